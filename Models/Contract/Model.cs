@@ -1,0 +1,53 @@
+using Almanac.Series.Evaluation;
+using Almanac.Tuning;
+
+namespace Almanac.Models;
+
+/// <summary>What a model costs and where it runs. Searches try the kinds in this order.</summary>
+internal enum ModelKind
+{
+    /// <summary>Learns nothing. Gains are measured against the best of these.</summary>
+    Baseline,
+
+    /// <summary>Fitted in one go on a CPU.</summary>
+    ClosedForm,
+
+    /// <summary>Trained by epochs, on a GPU where there is one.</summary>
+    Network,
+}
+
+/// <summary>The covariates that a model reads when the data has them.</summary>
+[Flags]
+internal enum Covariates
+{
+    None = 0,
+    Past = 1,
+    Known = 2,
+}
+
+/// <summary>One entry of the catalogue: a way of forecasting. It holds no state, and describing it never loads libtorch.</summary>
+internal abstract class Model
+{
+    public abstract string Name { get; }
+
+    public abstract string Summary { get; }
+
+    public abstract ModelKind Kind { get; }
+
+    public virtual Covariates Covariates => Covariates.None;
+
+    public abstract IReadOnlyList<Parameter> Parameters { get; }
+
+    /// <summary>The points tried when the user sets none, the most promising first.</summary>
+    public abstract Grid DefaultGrid(ProblemShape shape);
+
+    /// <summary>Gives every parameter a value: the one chosen, else the one that suits the data, else its default.</summary>
+    public Configuration Complete(Configuration chosen, ProblemShape shape) => Suit(
+        Parameters.Aggregate(chosen, (known, next) => next.Default is { } value ? known.OrDefault(next, value) : known), shape);
+
+    /// <summary>Why a complete configuration cannot be fitted to a problem ("… needs N, has M"), or null when it can.</summary>
+    public abstract string? WhyUnfit(Configuration configuration, ProblemShape shape);
+
+    /// <summary>Fills in the parameters that have no fixed default.</summary>
+    protected virtual Configuration Suit(Configuration configuration, ProblemShape shape) => configuration;
+}

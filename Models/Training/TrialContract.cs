@@ -1,0 +1,53 @@
+using Almanac.Tuning;
+
+namespace Almanac.Models.Training;
+
+/// <summary>One trial to run.</summary>
+/// <param name="Configuration">Complete: every parameter has a value.</param>
+internal sealed record TrialSpec(string Model, Configuration Configuration, int Seed)
+{
+    /// <summary>"cpu", or a CUDA device such as "cuda:0".</summary>
+    public string Device { get; init; } = "cpu";
+
+    /// <summary>Each batch is taken in this many pieces, with gradients accumulated, to fit a smaller memory.</summary>
+    public int Accumulation { get; init; } = 1;
+
+    /// <summary>Where an earlier attempt stopped.</summary>
+    public byte[]? Checkpoint { get; init; }
+}
+
+internal enum TrainingSignal
+{
+    Continue,
+
+    /// <summary>Hand over a checkpoint, then continue.</summary>
+    Checkpoint,
+
+    /// <summary>Hand over a checkpoint, then stop without a result.</summary>
+    Suspend,
+
+    /// <summary>Time is up: keep the best epoch so far and score it.</summary>
+    Finish,
+}
+
+/// <summary>The side of a running trial that has the clock and the storage.</summary>
+internal interface ITrialHost
+{
+    /// <summary>Asked before every batch. May throw <see cref="OperationCanceledException"/> to abandon the trial.</summary>
+    TrainingSignal Poll();
+
+    /// <param name="epoch">Counted from 1.</param>
+    /// <param name="validation">The score by the problem's metric.</param>
+    void EpochEnded(int epoch, double trainingLoss, double? validation);
+
+    void SaveCheckpoint(byte[] checkpoint);
+}
+
+internal sealed record TrialResult(
+    IReadOnlyDictionary<string, double?> Validation,
+    IReadOnlyDictionary<string, double?> Test,
+    int Epochs,
+    byte[] ModelFile);
+
+/// <summary>The configuration does not work on this data: it diverged, or does not fit. Running it again would not help.</summary>
+internal sealed class TrialFailedException(string reason, Exception? innerException = null) : Exception(reason, innerException);

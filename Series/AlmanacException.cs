@@ -1,0 +1,14 @@
+namespace Almanac;
+
+/// <summary>A failure with a message written for the user.</summary>
+public class AlmanacException(string message, Exception? innerException = null) : Exception(message, innerException);
+
+/// <summary>The input or an option is wrong. Nothing was stored.</summary>
+public class InputException(string message, Exception? innerException = null) : AlmanacException(message, innerException);
+
+/// <summary>The dataset, search or model asked for does not exist.</summary>
+public sealed class NotFoundException(string message) : InputException(message);
+
+/// <summary>The cluster could not be reached. The same call may succeed later.</summary>
+public sealed class UnavailableException(string message, Exception? innerException = null)
+    : AlmanacException(message, innerException);

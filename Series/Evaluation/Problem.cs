@@ -1,0 +1,162 @@
+using Almanac.Series.Seasons;
+using Almanac.Series.Tables;
+
+namespace Almanac.Series.Evaluation;
+
+/// <summary>A table under a protocol: its parts, and the origins on which every trial of a search is scored.</summary>
+internal sealed class Problem
+{
+    /// <summary>The default stride keeps a part to about this many forecast values.</summary>
+    private const long AmpleValues = 2_000_000;
+
+    private const int AmpleOrigins = 200;
+
+    /// <exception cref="InputException">The protocol is wrong, or leaves a part with nothing to score.</exception>
+    public Problem(Table table, Protocol protocol)
+    {
+        (Table, Protocol, Targets) = (table, protocol, table.Schema.Targets);
+        RequirePositive("--horizon", Horizon.Length);
+        RequirePositive("--stride", protocol.Stride ?? 1);
+
+        var split = protocol.Split is null ? Split.Default(Horizon) : Split.Parse(protocol.Split, table.Schema.Grid);
+        Splits = [.. table.Groups.Select(group => split.Of(group, group.HistoryLength(Targets)))];
+        RequireRows();
+
+        var periods = Periods.Find(table, [.. Splits.Select(rows => rows.Validation)]);
+        Shape = new ProblemShape(Horizon)
+        {
+            Groups = table.Groups.Count,
+            Targets = Targets.Length,
+            PastCovariates = table.Schema.Positions(ColumnRole.Past).Length,
+            KnownCovariates = table.Schema.Positions(ColumnRole.Known).Length,
+            TrainingRows = Splits.Max(rows => rows.Validation),
+            TotalTrainingRows = Splits.Sum(rows => (long)rows.Validation),
+            Periods = periods,
+        };
+        Stride = protocol.Stride ?? DefaultStride();
+        (ValidationOrigins, TestOrigins) = (ScoredOrigins(Part.Validation), ScoredOrigins(Part.Test));
+        Yardsticks = new Yardsticks(this);
+        Metric = Metrics.Choose(this);
+    }
+
+    public Table Table { get; }
+
+    public Protocol Protocol { get; }
+
+    public Horizon Horizon => Protocol.Horizon;
+
+    /// <summary>The positions of the targets among the table's columns.</summary>
+    public int[] Targets { get; }
+
+    public IReadOnlyList<GroupSplit> Splits { get; }
+
+    public ProblemShape Shape { get; }
+
+    public int Stride { get; }
+
+    public Origin[] ValidationOrigins { get; }
+
+    public Origin[] TestOrigins { get; }
+
+    public Yardsticks Yardsticks { get; }
+
+    /// <summary>The metric that ranks trials and picks each one's best epoch.</summary>
+    public string Metric { get; }
+
+    /// <summary>A target's value, or NaN where it is neither trained on nor scored.</summary>
+    public double Truth(int group, int target, int row) => Observed(Table.Groups[group].Columns[Targets[target]][row]);
+
+    public double Observed(double value) => double.IsNaN(value) && Protocol.Fill == Fill.Zero ? 0 : value;
+
+    /// <summary>
+    /// Every origin whose forecast rows are training rows, one at least with a value, and that has
+    /// <paramref name="history"/> rows up to and including itself.
+    /// </summary>
+    public Origin[] TrainingOrigins(int history) => Origins(Part.Training, stride: 1, earliest: Math.Max(history, 1) - 1);
+
+    private static void RequirePositive(string option, int value)
+    {
+        if (value < 1)
+        {
+            throw new InputException($"{option} is {value}; it must be 1 or more.");
+        }
+    }
+
+    private void RequireRows()
+    {
+        var longest = Splits.Max(rows => rows.End);
+        if (Protocol.Split is null && longest < Split.RowsNeeded(Horizon))
+        {
+            throw new InputException(
+                $"Too few rows to train, validate and test at horizon {Horizon.Length}: " +
+                $"needs {Split.RowsNeeded(Horizon)}, has {longest}. Give more rows or a shorter --horizon.");
+        }
+
+        foreach (var part in Enum.GetValues<Part>())
+        {
+            var needed = part == Part.Training ? Horizon.Length + 1L : Horizon.Steps;
+            var has = Splits.Max(rows => rows.Rows(part).End - rows.Rows(part).First);
+            if (has < needed)
+            {
+                throw new InputException(
+                    $"Too few rows in the {Name(part)} part of --split {Protocol.Split} at horizon {Horizon.Length}: " +
+                    $"needs {needed}, has {has} (of {longest} in all).");
+            }
+        }
+    }
+
+    private int DefaultStride()
+    {
+        var origins = Splits.Sum(rows => (long)Math.Max(0, rows.Test - rows.Validation - Horizon.Steps + 1));
+        var wanted = Math.Max(AmpleOrigins, AmpleValues / ((long)Horizon.Steps * Targets.Length));
+        var stride = (int)Math.Max(1, origins / wanted);
+
+        // A stride that shares a factor with a period would score only some hours of the day.
+        while (Shape.Periods.Any(period => System.Numerics.BigInteger.GreatestCommonDivisor(period, stride) != 1))
+        {
+            stride++;
+        }
+
+        return stride;
+    }
+
+    private Origin[] ScoredOrigins(Part part) => Origins(part, Stride, earliest: 0) is { Length: > 0 } origins
+        ? origins
+        : throw new InputException($"The {Name(part)} part has no target values to score. Choose other parts with --split.");
+
+    private Origin[] Origins(Part part, int stride, int earliest)
+    {
+        var origins = new List<Origin>();
+        for (var group = 0; group < Splits.Count; group++)
+        {
+            var (first, end) = Splits[group].Rows(part);
+            for (long row = first - Horizon.FirstStep; row + Horizon.Length < end; row += stride)
+            {
+                if (row >= earliest && HasTruth(group, (int)row))
+                {
+                    origins.Add(new Origin(group, (int)row));
+                }
+            }
+        }
+
+        return [.. origins];
+    }
+
+    private bool HasTruth(int group, int origin)
+    {
+        for (var target = 0; target < Targets.Length; target++)
+        {
+            for (var step = Horizon.FirstStep; step <= Horizon.Length; step++)
+            {
+                if (!double.IsNaN(Truth(group, target, origin + step)))
+                {
+                    return true;
+                }
+            }
+        }
+
+        return false;
+    }
+
+    private static string Name(Part part) => part.ToString().ToLowerInvariant();
+}

@@ -1,0 +1,32 @@
+namespace Almanac
+{
+    /// <summary>The units that errors are measured in.</summary>
+    public enum ScoreScale
+    {
+        /// <summary>The data's own units.</summary>
+        Original,
+
+        /// <summary>Each series' z-units, by the mean and deviation of its training rows.</summary>
+        Standard,
+    }
+}
+
+namespace Almanac.Series.Evaluation
+{
+    /// <summary>Everything besides the rows that decides a score. Scores compare only under one protocol.</summary>
+    internal sealed record Protocol(Horizon Horizon)
+    {
+        /// <summary>As the user gave it, or null for the default split.</summary>
+        public string? Split { get; init; }
+
+        /// <summary>Rows between scored origins, or null for a stride that suits the data.</summary>
+        public int? Stride { get; init; }
+
+        public Fill Fill { get; init; }
+
+        /// <summary>The metric to rank by, or null for MASE (MAE where MASE is undefined).</summary>
+        public string? Metric { get; init; }
+
+        public ScoreScale ScoreScale { get; init; }
+    }
+}
