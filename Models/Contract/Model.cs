@@ -1,3 +1,4 @@
+using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Tuning;
 
@@ -42,11 +43,20 @@ internal abstract class Model
     public abstract Grid DefaultGrid(ProblemShape shape);
 
     /// <summary>Gives every parameter a value: the one chosen, else the one that suits the data, else its default.</summary>
-    public Configuration Complete(Configuration chosen, ProblemShape shape) => Suit(
-        Parameters.Aggregate(chosen, (known, next) => next.Default is { } value ? known.OrDefault(next, value) : known), shape);
+    public Configuration Complete(Configuration chosen, ProblemShape shape) => Suit(WithDefaults(chosen), shape);
+
+    /// <summary>Adds the fixed defaults alone.</summary>
+    public Configuration WithDefaults(Configuration chosen) =>
+        Parameters.Aggregate(chosen, (known, next) => next.Default is { } value ? known.OrDefault(next, value) : known);
 
     /// <summary>Why a complete configuration cannot be fitted to a problem ("… needs N, has M"), or null when it can.</summary>
     public abstract string? WhyUnfit(Configuration configuration, ProblemShape shape);
+
+    /// <summary>Learns from the training rows. Null when the host suspended the trial.</summary>
+    public abstract Fitted? Fit(Trial trial);
+
+    /// <summary>Rebuilds on the CPU a forecaster that <see cref="Fit"/> gave.</summary>
+    public abstract Forecaster Load(SavedModel saved);
 
     /// <summary>Fills in the parameters that have no fixed default.</summary>
     protected virtual Configuration Suit(Configuration configuration, ProblemShape shape) => configuration;

@@ -12,6 +12,9 @@ internal sealed record TrialSpec(string Model, Configuration Configuration, int 
     /// <summary>Each batch is taken in this many pieces, with gradients accumulated, to fit a smaller memory.</summary>
     public int Accumulation { get; init; } = 1;
 
+    /// <summary>Trains a network in float64, which shows up any tensor that was not made like its input.</summary>
+    public bool DoublePrecision { get; init; }
+
     /// <summary>Where an earlier attempt stopped.</summary>
     public byte[]? Checkpoint { get; init; }
 }

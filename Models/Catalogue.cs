@@ -1,0 +1,20 @@
+using Almanac.Models.Baselines;
+using Almanac.Series;
+
+namespace Almanac.Models;
+
+internal static class Catalogue
+{
+    /// <summary>Every model, the simplest first.</summary>
+    public static IReadOnlyList<Model> All { get; } =
+    [
+        new Naive(),
+        new Average(),
+        new SeasonalNaive(),
+    ];
+
+    /// <exception cref="InputException">No model has this name, in any case.</exception>
+    public static Model Find(string name) =>
+        All.FirstOrDefault(model => model.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? throw new InputException(Names.Unknown("model", name, All.Select(model => model.Name)));
+}

@@ -1,0 +1,34 @@
+using Almanac.Models.Files;
+using Almanac.Series.Evaluation;
+using Almanac.Series.Windows;
+using Almanac.Tuning;
+
+namespace Almanac.Models;
+
+/// <summary>A fitted model. Scoring and serving both call it, from any number of threads.</summary>
+internal abstract class Forecaster : IDisposable
+{
+    /// <summary>The rows of history that a forecast reads.</summary>
+    public abstract int Lookback { get; }
+
+    /// <summary>Fills <paramref name="forecasts"/>, laid out [origin, step, target], in the data's own units.</summary>
+    public abstract void Forecast(WindowSource source, ReadOnlySpan<Origin> origins, Span<double> forecasts);
+
+    /// <summary>What was learned, by name, for the model file.</summary>
+    public virtual IReadOnlyDictionary<string, StoredArray> Weights() => new Dictionary<string, StoredArray>();
+
+    public virtual void Dispose()
+    {
+    }
+}
+
+/// <param name="Epochs">Those completed; 0 for a model that is not trained by epochs.</param>
+internal sealed record Fitted(Forecaster Forecaster, int Epochs = 0)
+{
+    /// <summary>The forecaster's validation scores, where fitting has computed them already.</summary>
+    public IReadOnlyDictionary<string, double?>? Validation { get; init; }
+}
+
+/// <summary>What a model file gives a model to rebuild its forecaster from.</summary>
+internal sealed record SavedModel(
+    Configuration Configuration, FeatureLayout Layout, Horizon Horizon, IReadOnlyDictionary<string, StoredArray> Weights);

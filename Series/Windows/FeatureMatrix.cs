@@ -1,0 +1,125 @@
+using Almanac.Series.Tables;
+
+namespace Almanac.Series.Windows;
+
+/// <summary>One group's rows, filled and scaled, laid out [row, feature]. Every window is copied from here.</summary>
+internal sealed class FeatureMatrix
+{
+    private readonly int width, rows;
+    private readonly float[] values, padding;
+    private readonly bool interpolated;
+    private readonly List<(int Feature, double[] Column)> gappy = [];
+
+    public FeatureMatrix(SeriesGroup group, Schema schema, InputTransform transform, Scale?[] ownScales)
+    {
+        (width, rows, interpolated) = (transform.Layout.Count, group.Length, transform.Fill == Fill.Linear);
+        (values, padding) = (new float[checked(rows * width)], new float[width]);
+        var (filled, feature) = (new double[rows], 0);
+        foreach (var (column, own) in transform.Columns.Zip(ownScales))
+        {
+            var raw = group.Columns[column.Position];
+            if (column.Kind == ColumnKind.Category)
+            {
+                WriteLabels(feature, raw, schema.Columns[column.Position].Labels, [.. column.Labels], transform.Fill);
+            }
+            else
+            {
+                GapFilling.Read(raw, transform.Fill, 0, filled);
+                WriteNumbers(feature, filled, own ?? column.Pooled);
+                if (transform.Fill != Fill.Zero && Array.Exists(raw, double.IsNaN))
+                {
+                    gappy.Add((feature, raw));
+                }
+            }
+
+            feature += column.Features;
+        }
+    }
+
+    /// <summary>
+    /// Copies some features of the rows up to <paramref name="last"/>, as they look when no later row is known.
+    /// Rows before row 0 are padding, and rows past the end repeat the last one.
+    /// </summary>
+    public void CopyUpTo(int last, Range features, Span<float> into)
+    {
+        var (offset, count) = features.GetOffsetAndLength(width);
+        if (count == 0)
+        {
+            return;
+        }
+
+        var first = last + 1 - into.Length / count;
+        if (count == width && first >= 0 && last < rows)
+        {
+            values.AsSpan(first * width, into.Length).CopyTo(into);
+        }
+        else
+        {
+            for (var row = first; row <= last; row++)
+            {
+                var source = row < 0 ? padding.AsSpan() : values.AsSpan(Math.Min(row, rows - 1) * width);
+                source.Slice(offset, count).CopyTo(into[((row - first) * count)..]);
+            }
+        }
+
+        if (interpolated && last >= 0 && last < rows)
+        {
+            CarryOverOpenGaps(first, last, offset, count, into);
+        }
+    }
+
+    /// <summary>Copies some features of the rows up to <paramref name="last"/>, with NaN in place of filled values.</summary>
+    public void CopyObservedUpTo(int last, Range features, Span<float> into)
+    {
+        CopyUpTo(last, features, into);
+        var (offset, count) = features.GetOffsetAndLength(width);
+        var first = last + 1 - into.Length / count;
+        foreach (var (feature, column) in gappy)
+        {
+            for (var row = first; row <= last && feature >= offset && feature < offset + count; row++)
+            {
+                if (double.IsNaN(column[row]))
+                {
+                    into[(row - first) * count + feature - offset] = float.NaN;
+                }
+            }
+        }
+    }
+
+    // The matrix interpolates every gap that ever closes. One still open at the last row must not show where it leads.
+    private void CarryOverOpenGaps(int first, int last, int offset, int count, Span<float> into)
+    {
+        foreach (var (feature, column) in gappy)
+        {
+            if (feature >= offset && feature < offset + count && GapFilling.LastValue(column.AsSpan(0, last + 1)) is >= 0 and var seen)
+            {
+                for (var row = Math.Max(first, seen + 1); row <= last; row++)
+                {
+                    into[(row - first) * count + feature - offset] = values[seen * width + feature];
+                }
+            }
+        }
+    }
+
+    private void WriteNumbers(int feature, double[] filled, Scale scale)
+    {
+        padding[feature] = scale.Apply(double.NaN);
+        for (var row = 0; row < rows; row++)
+        {
+            values[row * width + feature] = scale.Apply(filled[row]);
+        }
+    }
+
+    private void WriteLabels(int firstFeature, double[] codes, IReadOnlyList<string> labels, string[] kept, Fill fill)
+    {
+        var hot = -1;
+        for (var row = 0; row < rows; row++)
+        {
+            hot = !double.IsNaN(codes[row]) ? Array.IndexOf(kept, labels[(int)codes[row]]) : fill == Fill.Zero ? -1 : hot;
+            if (hot >= 0)
+            {
+                values[row * width + firstFeature + hot] = 1;
+            }
+        }
+    }
+}
