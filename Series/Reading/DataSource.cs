@@ -1,3 +1,5 @@
+using Almanac.Series.Reading;
+
 namespace Almanac;
 
 /// <summary>A file of time series, on disk or in memory.</summary>
@@ -17,6 +19,10 @@ public sealed class DataSource
 
     public static DataSource FromText(string content, string name = "data") =>
         FromBytes(System.Text.Encoding.UTF8.GetBytes(content), name);
+
+    /// <summary>Reads the file and tells how it was read. Stores nothing.</summary>
+    /// <exception cref="InputException">The file or an option is wrong.</exception>
+    public FileReport Inspect(ReadOptions? options = null) => TableReader.Read(this, options ?? new ReadOptions()).Report;
 
     /// <summary>A new stream from the first byte.</summary>
     internal Stream Open() => open();

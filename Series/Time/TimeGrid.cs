@@ -16,6 +16,9 @@ internal sealed record TimeGrid(StepUnit Unit, long Size, DateTime Anchor)
 {
     public static TimeGrid RowNumbers { get; } = new(StepUnit.Rows, 1, default);
 
+    /// <summary>The offset from UTC of the grid's clock, where the data gives offsets.</summary>
+    public TimeSpan? Offset { get; init; }
+
     /// <summary>The step as an ISO 8601 duration, or null without times.</summary>
     [JsonIgnore]
     public string? Step => Unit switch
@@ -25,22 +28,27 @@ internal sealed record TimeGrid(StepUnit Unit, long Size, DateTime Anchor)
         _ => null,
     };
 
-    public Timestamp? TimeAt(long index) => Unit switch
-    {
-        StepUnit.Ticks => new Timestamp(Anchor.AddTicks(index * Size)),
-        StepUnit.Months => new Timestamp(Anchor.AddMonths((int)(index * Size))),
-        _ => null,
-    };
+    public static int MonthsBetween(DateTime first, DateTime second) => (second.Year - first.Year) * 12 + second.Month - first.Month;
+
+    public Timestamp? TimeAt(long index) => Unit == StepUnit.Rows ? null : new Timestamp(LocalAt(index), Offset);
+
+    /// <summary>The index of a time on the grid's own clock, or null when it lies between two steps.</summary>
+    public long? IndexOf(DateTime local) => StepsTo(local) is var index && LocalAt(index) == local ? index : null;
 
     /// <summary>The first index whose time is not before <paramref name="time"/>.</summary>
     public long IndexAtOrAfter(Timestamp time)
     {
-        var index = Unit switch
+        if (Unit == StepUnit.Rows)
         {
-            StepUnit.Ticks => (time.Local - Anchor).Ticks / Size,
-            StepUnit.Months => ((time.Local.Year - Anchor.Year) * 12 + time.Local.Month - Anchor.Month) / Size,
-            _ => throw new InputException($"'{time}' is a time, but the data has no time column. Give a row number."),
-        };
-        return TimeAt(index)!.Value.Local < time.Local ? index + 1 : index;
+            throw new InputException($"'{time}' is a time, but the data has no time column. Give a row number.");
+        }
+
+        var local = time.At(Offset);
+        var index = StepsTo(local);
+        return LocalAt(index) < local ? index + 1 : index;
     }
+
+    private long StepsTo(DateTime local) => (Unit == StepUnit.Months ? MonthsBetween(Anchor, local) : (local - Anchor).Ticks) / Size;
+
+    private DateTime LocalAt(long index) => Unit == StepUnit.Months ? Anchor.AddMonths((int)(index * Size)) : Anchor.AddTicks(index * Size);
 }

@@ -15,6 +15,11 @@ public readonly record struct Timestamp(DateTime Local, TimeSpan? Offset = null)
         ? new DateTimeOffset(Local.Ticks, offset).ToString(IsoFormat + "zzz", CultureInfo.InvariantCulture)
         : Local.ToString(IsoFormat, CultureInfo.InvariantCulture);
 
+    /// <summary>What a clock at another offset shows at this time. Unless both offsets are known, the clocks are one.</summary>
+    internal DateTime At(TimeSpan? offset) => offset - Offset is { } shift
+        ? new DateTime(Math.Clamp(Local.Ticks + shift.Ticks, 0, DateTime.MaxValue.Ticks))
+        : Local;
+
     /// <summary>Reads a time that a user typed, in ISO 8601 from a month (2015-01) on.</summary>
     internal static bool TryParse(string text, out Timestamp time)
     {

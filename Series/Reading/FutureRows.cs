@@ -1,0 +1,90 @@
+using Almanac.Series.Tables;
+using Almanac.Series.Time;
+
+namespace Almanac.Series.Reading;
+
+/// <summary>The rows after a group's last target value, which hold nothing but known covariates.</summary>
+internal static class FutureRows
+{
+    /// <summary>Drops the groups without history, and whatever follows a history that is not known ahead.</summary>
+    public static Table Trim(Table table, string file, List<string> notes)
+    {
+        var (targets, known) = (table.Schema.Targets, table.Schema.Positions(ColumnRole.Known));
+        var past = table.Schema.Positions(ColumnRole.Past);
+        var (groups, empty, dropped, kept) = (new List<SeriesGroup>(), new List<string>(), 0L, 0L);
+        foreach (var group in table.Groups)
+        {
+            var history = group.HistoryLength(targets);
+            if (history == 0)
+            {
+                empty.Add(group.Id ?? "");
+                continue;
+            }
+
+            var length = Math.Max(history, group.HistoryLength(known));
+            var columns = group.Slice(0, length).Columns
+                .Select((column, c) => length > history && past.Contains(c) ? Blanked(column, history) : column);
+            groups.Add(new SeriesGroup(group.Id, group.Start, [.. columns]));
+            (dropped, kept) = (dropped + group.Length - length, kept + length - history);
+        }
+
+        if (groups.Count == 0)
+        {
+            throw new InputException($"The rows kept of '{file}' have no target value. Check --target, --from and --until.");
+        }
+
+        Note(empty.Count > 0, $"Groups left out for having no target value: {Wording.List(empty)}.");
+        Note(dropped > 0, $"Left out at the end for having no target value: {Wording.Count(dropped, "row")}.");
+        Note(kept > 0, $"Kept as the future of the known covariates: {Wording.Count(kept, "row")} with no target value.");
+        return table with { Groups = groups };
+
+        void Note(bool applies, string note) => notes.AddRange(applies ? [note] : []);
+    }
+
+    /// <summary>Lays the rows of a future file after the history of their groups.</summary>
+    public static Table Append(Table table, Table future, string file, List<string> notes)
+    {
+        var (targets, grid) = (table.Schema.Targets, table.Schema.Grid);
+        var columns = table.Schema.Columns.Zip(
+            future.Schema.Columns, (ours, theirs) => ours with { Labels = [.. ours.Labels.Union(theirs.Labels)] }).ToList();
+        var codes = columns.Zip(future.Schema.Columns, (all, theirs) => Positions(theirs.Labels, all.Labels)).ToList();
+        var coming = future.Groups.ToDictionary(group => group.Id ?? "");
+        var groups = table.Groups.Select(group => coming.Remove(group.Id ?? "", out var rows)
+            ? Extend(group, rows)
+            : throw new InputException($"'{file}' has no rows for group '{group.Id}'.")).ToList();
+        if (coming.Count > 0)
+        {
+            notes.Add($"Groups of {file} left out for having no history: {Wording.List(coming.Keys)}.");
+        }
+
+        return new Table(table.Schema with { Columns = columns }, groups);
+
+        SeriesGroup Extend(SeriesGroup group, SeriesGroup rows)
+        {
+            var next = group.Start + group.HistoryLength(targets);
+            var start = grid.Unit == StepUnit.Rows ? next : rows.Start;
+            if (start > group.End || start + rows.Length <= next)
+            {
+                throw new InputException(
+                    $"'{file}' must continue the history{(group.Id is null ? "" : $" of group '{group.Id}'")}, which ends at " +
+                    $"{grid.TimeAt(next - 1)}, in steps of {grid.Step}; it runs from {grid.TimeAt(start)} to {grid.TimeAt(rows.End - 1)}.");
+            }
+
+            var overlap = (int)Math.Max(0, next - start);
+            var recoded = rows.Columns.Select((column, c) => Recoded(column[overlap..], codes[c]));
+            return SeriesGroup.Overlay([group, new SeriesGroup(group.Id, start + overlap, [.. recoded])]);
+        }
+    }
+
+    private static double[] Blanked(double[] column, int first) =>
+        [.. column.AsSpan(0, first), .. Enumerable.Repeat(double.NaN, column.Length - first)];
+
+    private static int[] Positions(IReadOnlyList<string> labels, IReadOnlyList<string> among)
+    {
+        var positions = among.Index().ToDictionary(label => label.Item, label => label.Index);
+        return [.. labels.Select(label => positions[label])];
+    }
+
+    private static double[] Recoded(double[] column, int[] codes) =>
+        codes.Length == 0 ? column : Array.ConvertAll(column, code => double.IsNaN(code) ? code : codes[(int)code]);
+}

@@ -1,0 +1,37 @@
+using System.Globalization;
+
+namespace Almanac.Series.Reading.Rows;
+
+/// <summary>The rows to keep: each end is open, a time, or a row number of each group.</summary>
+internal sealed class RowRange
+{
+    private readonly (long? Row, Timestamp? Time) from, until;
+
+    public RowRange(ReadOptions options, bool hasTimes)
+    {
+        (from, until) = (Parse("--from", options.From, hasTimes), Parse("--until", options.Until, hasTimes));
+        Text = $"{(options.From is null ? "" : $"--from {options.From}")} {(options.Until is null ? "" : $"--until {options.Until}")}".Trim();
+    }
+
+    public static RowRange All { get; } = new(new ReadOptions(), hasTimes: false);
+
+    /// <summary>The options as the user gave them.</summary>
+    public string Text { get; }
+
+    public long FirstRow => from.Row ?? 0;
+
+    public bool HasRow(long row) => row >= FirstRow && !(row >= until.Row);
+
+    /// <summary>How many rows are kept of a group that has <paramref name="rows"/>.</summary>
+    public long Length(long rows) => Math.Min(rows, until.Row ?? rows) - FirstRow;
+
+    public bool HasTime(DateTime local, TimeSpan? offset) => !(local < from.Time?.At(offset)) && !(local >= until.Time?.At(offset));
+
+    private static (long?, Timestamp?) Parse(string option, string? text, bool hasTimes) =>
+        text is null ? (null, null)
+        : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var row) ? (row, null)
+        : !Timestamp.TryParse(text, out var time)
+            ? throw new InputException($"{option} is '{text}', which is not a row number or a time such as 2014-01-01.")
+        : hasTimes ? (null, time)
+        : throw new InputException($"{option} is a time, but the file has no time column. Give a row number, or name one with --time.");
+}
