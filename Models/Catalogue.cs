@@ -1,4 +1,6 @@
 using Almanac.Models.Baselines;
+using Almanac.Models.Linear;
+using Almanac.Models.Recurrent;
 using Almanac.Series;
 
 namespace Almanac.Models;
@@ -11,6 +13,10 @@ internal static class Catalogue
         new Naive(),
         new Average(),
         new SeasonalNaive(),
+        new Ar(),
+        new LRidge(),
+        new LstNetSkip(),
+        new LstNetAttn(),
     ];
 
     /// <exception cref="InputException">No model has this name, in any case.</exception>

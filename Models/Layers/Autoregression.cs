@@ -1,0 +1,14 @@
+using static TorchSharp.torch;
+
+namespace Almanac.Models.Layers;
+
+/// <summary>A linear map from a series' last rows to its forecast steps, shared by all series. It starts as "repeat the last value".</summary>
+internal sealed class Autoregression(WeightSet weights, string name, int rows, int steps)
+{
+    private readonly Weight weight = weights.Add($"{name}.weight", [steps, rows], (i, _) => i % rows == rows - 1 ? 1 : 0);
+    private readonly Weight bias = weights.Zeros($"{name}.bias", [steps]);
+
+    /// <summary>From [batch, time, series] to [batch, steps, series].</summary>
+    public Tensor Forward(Tensor y) =>
+        nn.functional.linear(y.narrow(1, y.shape[1] - rows, rows).transpose(1, 2), weight.Value, bias.Value).transpose(1, 2);
+}

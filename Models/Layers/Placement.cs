@@ -1,0 +1,73 @@
+using System.Runtime.InteropServices;
+using Almanac.Models.Files;
+using TorchSharp;
+using static TorchSharp.torch;
+
+namespace Almanac.Models.Layers;
+
+internal delegate void FloatWriter(Span<float> into);
+
+/// <summary>The device and number type of a network's tensors, and the way in and out for their values.</summary>
+internal sealed record Placement(Device Device, ScalarType Type)
+{
+    [ThreadStatic]
+    private static bool threadIsSet;
+
+    /// <exception cref="AlmanacException">This machine or build lacks the device.</exception>
+    public static Placement Of(string device, bool doublePrecision)
+    {
+        UseOneThread();
+        var found = device.Split(':') switch
+        {
+            ["cpu"] => CPU,
+            ["cuda"] => Cuda(0),
+            ["cuda", var text] when int.TryParse(text, out var index) => Cuda(index),
+            _ => null,
+        };
+        return new Placement(
+            found ?? throw new AlmanacException(
+                $"There is no device '{device}' here. CUDA needs a GPU and a build with -p:TorchBackend=cuda."),
+            doublePrecision ? ScalarType.Float64 : ScalarType.Float32);
+
+        static Device? Cuda(int index) =>
+            cuda.is_available() && index >= 0 && index < cuda.device_count() ? new Device(DeviceType.CUDA, index) : null;
+    }
+
+    public static Placement Like(Tensor tensor) => new(tensor.device, tensor.dtype);
+
+    /// <summary>A slot is one core, and a sum split over threads would not repeat exactly. libtorch keeps this by thread.</summary>
+    public static void UseOneThread()
+    {
+        if (!threadIsSet)
+        {
+            set_num_threads(1);
+            threadIsSet = true;
+        }
+    }
+
+    public static StoredArray Store(Tensor tensor)
+    {
+        using var scope = NewDisposeScope();
+        return new StoredArray(tensor.dtype == ScalarType.Float64, tensor.shape, tensor.detach().cpu().contiguous().bytes.ToArray());
+    }
+
+    public Tensor Zeros(params long[] shape) => zeros(shape, Type, Device);
+
+    /// <summary>A tensor whose values are written straight into its memory. Call inside a dispose scope.</summary>
+    public Tensor Write(long[] shape, FloatWriter write)
+    {
+        var tensor = empty(shape, ScalarType.Float32, CPU);
+        write(MemoryMarshal.Cast<byte, float>(tensor.bytes));
+        return tensor.to(Type, Device);
+    }
+
+    /// <summary>Overwrites a tensor with stored values of its shape.</summary>
+    public static void Restore(StoredArray array, Tensor into)
+    {
+        using var scope = NewDisposeScope();
+        using var frozen = no_grad();
+        var stored = empty(array.Shape, array.IsDouble ? ScalarType.Float64 : ScalarType.Float32, CPU);
+        array.Bytes.Span.CopyTo(stored.bytes);
+        into.copy_(stored);
+    }
+}

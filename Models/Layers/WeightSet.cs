@@ -1,0 +1,105 @@
+using Almanac.Models.Files;
+using static TorchSharp.torch;
+
+namespace Almanac.Models.Layers;
+
+/// <summary>One named array of a layer's weights.</summary>
+/// <param name="start">The first value at each position, counted row-major.</param>
+internal sealed class Weight(string name, long[] shape, Func<int, Noise, double> start)
+{
+    private Tensor? value;
+
+    public string Name => name;
+
+    public long[] Shape => shape;
+
+    public long Count { get; } = shape.Aggregate(1L, (count, length) => count * length);
+
+    public Func<int, Noise, double> Start => start;
+
+    public Tensor Value
+    {
+        get => value ?? throw new InvalidOperationException($"'{name}' has not been placed on a device.");
+        set => this.value = value;
+    }
+}
+
+/// <summary>All weights of a network. Layers declare them without libtorch; placed, they are views of one flat buffer.</summary>
+internal sealed class WeightSet : IDisposable
+{
+    private readonly List<Weight> weights = [];
+    private readonly List<Tensor> owned = [];
+
+    public long Count => weights.Sum(weight => weight.Count);
+
+    public Tensor Flat => owned[0];
+
+    public Weight Add(string name, long[] shape, Func<int, Noise, double> start)
+    {
+        weights.Add(new Weight(name, shape, start));
+        return weights[^1];
+    }
+
+    /// <summary>Weights that start uniform within 1/√<paramref name="fanIn"/>.</summary>
+    public Weight Uniform(string name, long[] shape, int fanIn) => Add(name, shape, (_, noise) => noise.Uniform(1 / Math.Sqrt(fanIn)));
+
+    public Weight Zeros(string name, long[] shape) => Add(name, shape, (_, _) => 0);
+
+    /// <summary>Puts the weights on a device, all zero.</summary>
+    public void Place(Placement placement)
+    {
+        using var scope = NewDisposeScope();
+        owned.Add(placement.Zeros(Count).DetachFromDisposeScope());
+        foreach (var (weight, view) in Views(Flat))
+        {
+            owned.Add(weight.Value = view.detach().DetachFromDisposeScope());
+        }
+    }
+
+    public void Start(Noise noise)
+    {
+        foreach (var (index, weight) in weights.Index())
+        {
+            var (values, own) = (new double[weight.Count], noise.For(index));
+            for (var i = 0; i < values.Length; i++)
+            {
+                values[i] = weight.Start(i, own.For(i));
+            }
+
+            Placement.Restore(StoredArray.Of(values, weight.Shape), weight.Value);
+        }
+    }
+
+    /// <summary>Has every backward pass add its gradients to a buffer laid out like <see cref="Flat"/>.</summary>
+    public void CollectGradientsIn(Tensor gradients)
+    {
+        using var scope = NewDisposeScope();
+        foreach (var (weight, view) in Views(gradients))
+        {
+            weight.Value.requires_grad = true;
+            weight.Value.grad = view.detach();
+        }
+    }
+
+    public Dictionary<string, StoredArray> Store() =>
+        weights.ToDictionary(weight => weight.Name, weight => Placement.Store(weight.Value));
+
+    public void Restore(IReadOnlyDictionary<string, StoredArray> arrays) =>
+        weights.ForEach(weight => Placement.Restore(StoredArray.Find(arrays, weight.Name, weight.Shape), weight.Value));
+
+    public void Dispose()
+    {
+        owned.ForEach(tensor => tensor.Dispose());
+        owned.Clear();
+    }
+
+    private IEnumerable<(Weight Weight, Tensor View)> Views(Tensor flat)
+    {
+        var first = 0L;
+        foreach (var weight in weights)
+        {
+            yield return (weight, flat.narrow(0, first, weight.Count).view(weight.Shape));
+            first += weight.Count;
+        }
+    }
+}

@@ -1,0 +1,26 @@
+using Almanac.Series.Evaluation;
+using Almanac.Series.Windows;
+using Almanac.Tuning;
+
+namespace Almanac.Models.Linear;
+
+/// <summary>
+/// AR of the LSTNet paper (Lai et al. 2018, section 4.1): each target on its own history. Unlike the paper's, it has a penalty,
+/// which pulls it towards repeating the last value.
+/// </summary>
+internal sealed class Ar : LinearModel
+{
+    private const double AffordableProducts = 3e10;
+
+    public override string Name => "ar";
+
+    public override string Summary => "A linear autoregression for each series";
+
+    public override Grid DefaultGrid(ProblemShape shape) => WindowGrid(shape);
+
+    protected override Regression[] Regressions(FeatureLayout layout) =>
+        [.. Enumerable.Range(0, layout.Targets).Select(target => new Regression(target, Targets: 1, Features: 1, Known: 0))];
+
+    protected override int AffordableWindow(ProblemShape shape) =>
+        (int)Math.Sqrt(AffordableProducts / shape.Targets / Math.Max(1, shape.TotalTrainingRows));
+}

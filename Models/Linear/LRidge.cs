@@ -1,0 +1,30 @@
+using Almanac.Series.Evaluation;
+using Almanac.Series.Windows;
+using Almanac.Tuning;
+
+namespace Almanac.Models.Linear;
+
+/// <summary>
+/// LRidge of the LSTNet paper (Lai et al. 2018, section 4.1): a vector autoregression with an L2 penalty. Unlike the paper's,
+/// it reads covariates, and the penalty pulls it towards repeating the last value.
+/// </summary>
+internal sealed class LRidge : LinearModel
+{
+    private const double AffordableProducts = 3e10, AffordableInputs = 1200;
+
+    public override string Name => "lridge";
+
+    public override string Summary => "One ridge regression on the history of all series and covariates";
+
+    public override Covariates Covariates => Covariates.Past | Covariates.Known;
+
+    public override Grid DefaultGrid(ProblemShape shape) => WindowGrid(shape).Over(Lambda, 10, 1000);
+
+    protected override Regression[] Regressions(FeatureLayout layout) => [new(0, layout.Targets, layout.Count, layout.Known)];
+
+    protected override int AffordableWindow(ProblemShape shape)
+    {
+        var inputs = Math.Min(AffordableInputs, Math.Sqrt(AffordableProducts / Math.Max(1, shape.TotalTrainingRows)));
+        return (int)(inputs / (shape.Targets + shape.PastCovariates + shape.KnownCovariates));
+    }
+}

@@ -1,0 +1,46 @@
+using System.Runtime.InteropServices;
+using Almanac.Models.Files;
+using Almanac.Models.Layers;
+using Almanac.Series.Evaluation;
+using Almanac.Series.Windows;
+using static TorchSharp.torch;
+
+namespace Almanac.Models.Networks;
+
+/// <summary>A network with its weights on a device.</summary>
+/// <param name="batchOrigins">The most origins in one forward pass.</param>
+internal sealed class NetworkForecaster(INetwork network, WeightSet weights, Placement placement, int window, int batchOrigins)
+    : ScaledForecaster
+{
+    public override int Lookback => window;
+
+    public WeightSet WeightSet => weights;
+
+    public Placement Placement => placement;
+
+    /// <summary>Call inside a dispose scope.</summary>
+    public Tensor Forward(WindowSource source, ArraySegment<Origin> origins, TrainingPass? pass) =>
+        network.Forward(Batch.Gather(source, origins, window, placement, pass));
+
+    public override IReadOnlyDictionary<string, StoredArray> Weights() => weights.Store();
+
+    public override void Dispose()
+    {
+        weights.Dispose();
+        base.Dispose();
+    }
+
+    protected override void ForecastScaled(WindowSource source, ReadOnlySpan<Origin> origins, Span<double> forecasts)
+    {
+        Placement.UseOneThread();
+        using var frozen = no_grad();
+        var width = source.Horizon.Steps * source.Layout.Targets;
+        for (var first = 0; first < origins.Length; first += batchOrigins)
+        {
+            using var scope = NewDisposeScope();
+            var some = origins.Slice(first, Math.Min(batchOrigins, origins.Length - first)).ToArray();
+            var values = Forward(source, some, pass: null).to(ScalarType.Float64, CPU).contiguous();
+            MemoryMarshal.Cast<byte, double>(values.bytes).CopyTo(forecasts[(first * width)..]);
+        }
+    }
+}

@@ -1,0 +1,97 @@
+using Almanac.Models.Layers;
+using Almanac.Models.Training;
+using Almanac.Series.Evaluation;
+using Almanac.Series.Windows;
+using Almanac.Tuning;
+
+namespace Almanac.Models.Networks;
+
+/// <summary>A model that the training loop fits. A subclass gives only its own parameters and its network.</summary>
+internal abstract class NetworkModel : Model
+{
+    /// <summary>Training holds five copies of the weights, and a checkpoint four more.</summary>
+    private const long MostWeights = 25_000_000;
+
+    public sealed override ModelKind Kind => ModelKind.Network;
+
+    public sealed override IReadOnlyList<Parameter> Parameters =>
+        [Lookback.Window, Hidden, .. OwnParameters, DropoutRate, Scaling.Parameter, .. TrainingParameters.All];
+
+    protected static IntParameter Hidden { get; } = new("hidden", "Units of the main layer", 1, 4096) { Default = 32 };
+
+    protected static RealParameter DropoutRate { get; } = new("dropout", "Share of units dropped in training", 0, 0.95) { Default = 0.1 };
+
+    protected abstract IReadOnlyList<Parameter> OwnParameters { get; }
+
+    public sealed override string? WhyUnfit(Configuration configuration, ProblemShape shape) =>
+        Lookback.WhyTooLong(configuration[Lookback.Window], shape)
+        ?? WhyInconsistent(configuration)
+        ?? WhyTooBig(configuration, shape);
+
+    public sealed override Fitted? Fit(Trial trial)
+    {
+        var (spec, source) = (trial.Spec, trial.Source);
+        var placement = Placement.Of(spec.Device, spec.DoublePrecision);
+        var forecaster = Place(spec.Configuration, source.Layout, source.Horizon, placement, spec.Accumulation);
+        Fitted? fitted = null;
+        try
+        {
+            using var loop = new TrainingLoop(trial, forecaster);
+            return fitted = loop.Run();
+        }
+        finally
+        {
+            if (fitted is null)
+            {
+                forecaster.Dispose();
+            }
+        }
+    }
+
+    public sealed override Forecaster Load(SavedModel saved)
+    {
+        var placement = Placement.Of("cpu", saved.Weights.Values.Any(array => array.IsDouble));
+        var forecaster = Place(saved.Configuration, saved.Layout, saved.Horizon, placement, accumulation: 1);
+        try
+        {
+            forecaster.WeightSet.Restore(saved.Weights);
+            return forecaster;
+        }
+        catch
+        {
+            forecaster.Dispose();
+            throw;
+        }
+    }
+
+    protected sealed override Configuration Suit(Configuration configuration, ProblemShape shape) =>
+        TrainingParameters.Suit(SuitNetwork(configuration, shape), shape);
+
+    /// <summary>Fills in the window and those of the model's own parameters that have no fixed default.</summary>
+    protected virtual Configuration SuitNetwork(Configuration configuration, ProblemShape shape) =>
+        configuration.OrDefault(Lookback.Window, Lookback.Suited(shape));
+
+    /// <summary>Why the parameters do not fit each other, or null when they do.</summary>
+    protected virtual string? WhyInconsistent(Configuration configuration) => null;
+
+    /// <summary>Declares the layers. It makes no tensor, so that a network can be sized without libtorch.</summary>
+    protected abstract INetwork Build(Configuration configuration, NetworkShape shape, WeightSet weights);
+
+    private string? WhyTooBig(Configuration configuration, ProblemShape shape)
+    {
+        using var weights = new WeightSet();
+        Build(configuration, new NetworkShape(configuration[Lookback.Window], FeatureLayout.Least(shape), shape.Horizon.Steps), weights);
+        return weights.Count > MostWeights ? $"Too little room for the weights: needs {weights.Count}, has {MostWeights}." : null;
+    }
+
+    private NetworkForecaster Place(Configuration configuration, FeatureLayout layout, Horizon horizon, Placement placement, int accumulation)
+    {
+        var (weights, window) = (new WeightSet(), configuration[Lookback.Window]);
+        var network = Build(configuration, new NetworkShape(window, layout, horizon.Steps), weights);
+        weights.Place(placement);
+
+        // Without gradients, twice a training piece fits in the same memory.
+        var batchOrigins = Math.Max(1, 2 * configuration[TrainingParameters.Batch] / Math.Max(1, accumulation));
+        return new NetworkForecaster(network, weights, placement, window, batchOrigins);
+    }
+}

@@ -1,0 +1,43 @@
+using Almanac.Series.Evaluation;
+using Almanac.Tuning;
+
+namespace Almanac.Models.Training;
+
+/// <summary>The training loop's parameters, which every network has.</summary>
+internal static class TrainingParameters
+{
+    public static IntParameter Epochs { get; } = new("epochs", "The most epochs to train", 1, 1_000_000) { Default = 30 };
+
+    public static IntParameter Patience { get; } =
+        new("patience", "Epochs with no better validation score that end training", 1, 1_000_000) { Default = 5 };
+
+    public static IntParameter Batch { get; } = new("batch", "Windows in a step", 1, 65_536);
+
+    public static IntParameter EpochBatches { get; } =
+        new("epoch-batches", "The most steps in an epoch, so that long data is validated often", 1, int.MaxValue) { Default = 200 };
+
+    public static RealParameter LearningRate { get; } = new("learning-rate", "The first step size", 0, 1e6) { Default = 0.003 };
+
+    public static ChoiceParameter Optimizer { get; } = new("optimizer", "The update rule", ["adam", "sgd"]) { Default = "adam" };
+
+    public static RealParameter Momentum { get; } = new("momentum", "SGD's momentum, or Adam's first beta", 0, 0.999) { Default = 0.9 };
+
+    public static ChoiceParameter Loss { get; } = new("loss", "Absolute or squared errors", ["l1", "l2"]) { Default = "l1" };
+
+    public static RealParameter Clip { get; } = new("clip", "The largest norm of a gradient; 0 for no limit", 0, 1e12) { Default = 10 };
+
+    public static ChoiceParameter Decay { get; } = new(
+        "decay", "When the step size falls: after every second epoch with no better score, after every epoch, or never",
+        ["plateau", "exponential", "none"])
+    { Default = "plateau" };
+
+    public static RealParameter DecayRate { get; } = new("decay-rate", "The factor by which the step size falls", 0, 1);
+
+    public static IReadOnlyList<Parameter> All { get; } =
+        [Epochs, Patience, Batch, EpochBatches, LearningRate, Optimizer, Momentum, Loss, Clip, Decay, DecayRate];
+
+    /// <summary>Short data gets small batches, or an epoch would be a step or two.</summary>
+    public static Configuration Suit(Configuration configuration, ProblemShape shape) => configuration
+        .OrDefault(Batch, shape.TotalTrainingRows switch { < 500 => 16, < 2000 => 32, _ => 64 })
+        .OrDefault(DecayRate, configuration[Decay] == "exponential" ? 0.9 : 0.5);
+}
