@@ -19,7 +19,7 @@ internal sealed class Ar : LinearModel
     public override Grid DefaultGrid(ProblemShape shape) => WindowGrid(shape);
 
     protected override Regression[] Regressions(FeatureLayout layout) =>
-        [.. Enumerable.Range(0, layout.Targets).Select(target => new Regression(target, Targets: 1, Features: 1, Known: 0))];
+        [.. Enumerable.Range(0, layout.Targets).Select(target => new Regression(target, new(Targets: 1, 0, 0, 0, 0)))];
 
     protected override int AffordableWindow(ProblemShape shape) =>
         (int)Math.Sqrt(AffordableProducts / shape.Targets / Math.Max(1, shape.TotalTrainingRows));

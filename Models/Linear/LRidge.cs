@@ -20,7 +20,7 @@ internal sealed class LRidge : LinearModel
 
     public override Grid DefaultGrid(ProblemShape shape) => WindowGrid(shape).Over(Lambda, 10, 1000);
 
-    protected override Regression[] Regressions(FeatureLayout layout) => [new(0, layout.Targets, layout.Count, layout.Known)];
+    protected override Regression[] Regressions(FeatureLayout layout) => [new(0, layout)];
 
     protected override int AffordableWindow(ProblemShape shape)
     {

@@ -42,7 +42,7 @@ internal sealed class LinearForecaster : ScaledForecaster
         foreach (var (index, regression) in regressions.Index())
         {
             var samples = new WindowSamples(source, all, Lookback, regression);
-            var lastRow = (Lookback - 1) * regression.Features;
+            var lastRow = (Lookback - 1) * regression.Leading;
             for (var first = 0; first < all.Length; first += ChunkOrigins)
             {
                 var count = Math.Min(ChunkOrigins, all.Length - first);
@@ -54,7 +54,7 @@ internal sealed class LinearForecaster : ScaledForecaster
                 for (var output = 0; output < outputs; output++)
                 {
                     var w = WeightsOf(index).Slice(output * width, width);
-                    var (step, target) = Math.DivRem(output, regression.Targets);
+                    var (step, target) = Math.DivRem(output, regression.Layout.Targets);
                     for (var i = 0; i < count; i++)
                     {
                         forecasts[((first + i) * steps + step) * targets + regression.First + target] =

@@ -23,7 +23,7 @@ internal abstract class LinearModel : Model
         var spent = window + shape.Horizon.Length - 1L;
         var samples = Math.Max(shape.TotalTrainingRows - shape.Groups * spent, shape.TrainingRows - spent);
         return Lookback.WhyTooLong(window, shape)
-            ?? WhyTooBig(Regressions(FeatureLayout.Least(shape)), window, shape.Horizon, samples);
+            ?? WhyTooBig(Regressions(FeatureLayout.Guess(shape)), window, shape.Horizon, samples);
     }
 
     public sealed override Fitted? Fit(Trial trial)

@@ -3,14 +3,20 @@ using Almanac.Series.Windows;
 
 namespace Almanac.Models.Linear;
 
-/// <summary>One regression of a linear model: some targets, on the history of those and of the features that follow them.</summary>
-/// <param name="First">The first target, and so the first feature.</param>
-/// <param name="Known">The known features of each forecast row that it reads too: all or none.</param>
-internal readonly record struct Regression(int First, int Targets, int Features, int Known)
+/// <summary>
+/// One regression of a linear model. It reads its numbers over the window, its labels at the origin alone (every lag of every
+/// label would swamp the rest), and its known features at the forecast rows.
+/// </summary>
+/// <param name="First">Where among a row's features those of <paramref name="Layout"/> begin.</param>
+internal readonly record struct Regression(int First, FeatureLayout Layout)
 {
-    public long Inputs(int window, Horizon horizon) => (long)window * Features + (long)horizon.Steps * Known;
+    /// <summary>The targets and the past numbers. Their history comes first among the inputs.</summary>
+    public int Leading => Layout.Targets + Layout.PastNumbers;
 
-    public long Outputs(Horizon horizon) => (long)horizon.Steps * Targets;
+    public long Inputs(int window, Horizon horizon) =>
+        (long)window * (Leading + Layout.KnownNumbers) + Layout.Labels + (long)horizon.Steps * Layout.Known;
+
+    public long Outputs(Horizon horizon) => (long)horizon.Steps * Layout.Targets;
 }
 
 /// <summary>Windows as a regression's rows. Its outputs, laid out [step, target], are changes from the last value.</summary>
@@ -18,8 +24,8 @@ internal sealed class WindowSamples(WindowSource source, Origin[] origins, int w
 {
     private readonly float[] inputs = new float[regression.Inputs(window, source.Horizon)];
     private readonly float[] truths = new float[regression.Outputs(source.Horizon)];
-    private readonly float[] last = new float[regression.Targets];
-    private readonly Range targets = regression.First..(regression.First + regression.Targets);
+    private readonly float[] last = new float[regression.Layout.Targets];
+    private readonly Range targets = regression.First..(regression.First + regression.Layout.Targets);
 
     public int Count => origins.Length;
 
@@ -29,16 +35,24 @@ internal sealed class WindowSamples(WindowSource source, Origin[] origins, int w
 
     public void ReadFeatures(int sample, Span<double> into)
     {
-        var history = window * regression.Features;
-        source.History(origins[sample], regression.First..(regression.First + regression.Features), inputs.AsSpan(0, history));
-        if (regression.Known > 0)
+        var (origin, feature, read) = (origins[sample], regression.First, 0);
+        Read(regression.Leading, window);
+        Read(regression.Layout.Labels, 1);
+        Read(regression.Layout.KnownNumbers, window);
+        if (regression.Layout.Known > 0)
         {
-            source.Known(origins[sample], inputs.AsSpan(history));
+            source.Known(origin, inputs.AsSpan(read));
         }
 
         for (var i = 0; i < inputs.Length; i++)
         {
             into[i] = inputs[i];
+        }
+
+        void Read(int features, int rows)
+        {
+            source.History(origin, feature..(feature + features), inputs.AsSpan(read, features * rows));
+            (feature, read) = (feature + features, read + features * rows);
         }
     }
 

@@ -80,7 +80,7 @@ internal abstract class NetworkModel : Model
     private string? WhyTooBig(Configuration configuration, ProblemShape shape)
     {
         using var weights = new WeightSet();
-        Build(configuration, new NetworkShape(configuration[Lookback.Window], FeatureLayout.Least(shape), shape.Horizon.Steps), weights);
+        Build(configuration, new NetworkShape(configuration[Lookback.Window], FeatureLayout.Guess(shape), shape.Horizon.Steps), weights);
         return weights.Count > MostWeights ? $"Too little room for the weights: needs {weights.Count}, has {MostWeights}." : null;
     }
 

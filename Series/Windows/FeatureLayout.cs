@@ -2,11 +2,15 @@ using Almanac.Series.Evaluation;
 
 namespace Almanac.Series.Windows;
 
-/// <summary>The features of a row: the targets, then those of past covariates, then those of known ones.</summary>
-internal readonly record struct FeatureLayout(int Targets, int Past, int Known)
+/// <summary>How many features of each sort a row has, in their order. The labels lie together, and so do the known features.</summary>
+internal readonly record struct FeatureLayout(int Targets, int PastNumbers, int PastLabels, int KnownLabels, int KnownNumbers)
 {
-    public int Count => Targets + Past + Known;
+    public int Labels => PastLabels + KnownLabels;
 
-    /// <summary>What is known before the rows are read: a feature a column, though a category may have more.</summary>
-    public static FeatureLayout Least(ProblemShape shape) => new(shape.Targets, shape.PastCovariates, shape.KnownCovariates);
+    public int Known => KnownLabels + KnownNumbers;
+
+    public int Count => Targets + PastNumbers + PastLabels + Known;
+
+    /// <summary>The best guess before the rows are read: every column a number.</summary>
+    public static FeatureLayout Guess(ProblemShape shape) => new(shape.Targets, shape.PastCovariates, 0, 0, shape.KnownCovariates);
 }

@@ -15,15 +15,15 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         Groups.Index().DistinctBy(group => group.Item ?? "").ToDictionary(group => group.Item ?? "", group => group.Index);
 
     [JsonIgnore]
-    public FeatureLayout Layout => new(Features(ColumnRole.Target), Features(ColumnRole.Past), Features(ColumnRole.Known));
+    public FeatureLayout Layout => new(Features(0), Features(1), Features(2), Features(3), Features(4));
 
     public static InputTransform Fit(Problem problem, Scaler scaler)
     {
         var schema = problem.Table.Schema;
         var summaries = schema.Columns.Select((_, position) => Summaries(problem, position)).ToArray();
         var largest = problem.Targets.Max(target => summaries[target].Max(summary => summary.Magnitude));
-        int[] order = [.. problem.Targets, .. schema.Positions(ColumnRole.Past), .. schema.Positions(ColumnRole.Known)];
-        return new(scaler, problem.Protocol.Fill, [.. problem.Table.Groups.Select(group => group.Id)], [.. order.Select(Input)]);
+        var columns = Enumerable.Range(0, schema.Columns.Count).Select(Input).OrderBy(Section);
+        return new(scaler, problem.Protocol.Fill, [.. problem.Table.Groups.Select(group => group.Id)], [.. columns]);
 
         InputColumn Input(int position)
         {
@@ -40,11 +40,11 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         ? [.. Columns.Select(column => column.Scales.Count == 0 ? null : column.Scales[position])]
         : new Scale?[Columns.Count];
 
+    private static IEnumerable<ArraySegment<double>> TrainingRows(Problem problem, int position) =>
+        problem.Table.Groups.Zip(problem.Splits, (group, rows) => new ArraySegment<double>(group.Columns[position], 0, rows.Validation));
+
     private static ColumnSummary[] Summaries(Problem problem, int position) =>
-    [
-        .. problem.Table.Groups.Zip(
-            problem.Splits, (group, rows) => ColumnSummary.Of(group.Columns[position].AsSpan(0, rows.Validation), problem.Protocol.Fill)),
-    ];
+        [.. TrainingRows(problem, position).Select(rows => ColumnSummary.Of(rows, problem.Protocol.Fill))];
 
     private static InputColumn Scaled(InputColumn column, ColumnSummary[] groups, Scaler scaler, double largestTarget)
     {
@@ -77,7 +77,7 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         var labels = problem.Table.Schema.Columns[position].Labels;
         return
         [
-            .. problem.Table.Groups.Zip(problem.Splits, (group, rows) => group.Columns[position].Take(rows.Validation))
+            .. TrainingRows(problem, position)
                 .SelectMany(codes => codes)
                 .Where(code => !double.IsNaN(code))
                 .CountBy(code => labels[(int)code])
@@ -88,5 +88,15 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         ];
     }
 
-    private int Features(ColumnRole role) => Columns.Where(column => column.Role == role).Sum(column => column.Features);
+    /// <summary>Which of <see cref="FeatureLayout"/>'s counts a column adds to.</summary>
+    private static int Section(InputColumn column) => (column.Role, column.Kind) switch
+    {
+        (ColumnRole.Target, _) => 0,
+        (ColumnRole.Past, ColumnKind.Number) => 1,
+        (ColumnRole.Past, _) => 2,
+        (_, ColumnKind.Category) => 3,
+        _ => 4,
+    };
+
+    private int Features(int section) => Columns.Where(column => Section(column) == section).Sum(column => column.Features);
 }
