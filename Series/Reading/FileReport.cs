@@ -26,4 +26,5 @@ public sealed record FileReport
 }
 
 /// <summary>One column. The figures describe the values in the file, before merging or filling.</summary>
-public sealed record ColumnReport(string Name, ColumnRole Role, ColumnKind Kind, long Count, double? Mean, double? Min, double? Max);
+public sealed record ColumnReport(
+    string Name, ColumnRole Role, ColumnKind Kind, long Count, double? Mean, double? Min, double? Max);

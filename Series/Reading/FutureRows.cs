@@ -67,7 +67,8 @@ internal static class FutureRows
             {
                 throw new InputException(
                     $"'{file}' must continue the history{(group.Id is null ? "" : $" of group '{group.Id}'")}, which ends at " +
-                    $"{grid.TimeAt(next - 1)}, in steps of {grid.Step}; it runs from {grid.TimeAt(start)} to {grid.TimeAt(rows.End - 1)}.");
+                    $"{grid.TimeAt(next - 1)}, in steps of {grid.Step}; " +
+                    $"it runs from {grid.TimeAt(start)} to {grid.TimeAt(rows.End - 1)}.");
             }
 
             var overlap = (int)Math.Max(0, next - start);

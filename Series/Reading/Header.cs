@@ -45,7 +45,8 @@ internal sealed record Header(IReadOnlyList<string> Columns, bool IsInFile)
         }
 
         return expected.Except(names).ToList() is [_, ..] absent
-            ? throw new InputException($"'{file}' lacks {Wording.List(absent.Select(name => $"'{name}'"))}, which the dataset needs.")
+            ? throw new InputException(
+                $"'{file}' lacks {Wording.List(absent.Select(name => $"'{name}'"))}, which the dataset needs.")
             : new Header(names, IsInFile: true);
     }
 

@@ -120,7 +120,7 @@ internal sealed class KeyColumns(Header header, Preview body, GivenRoles given, 
         return hasOneDate && parts.Count == columns.Count && parts.All(Enum.IsDefined)
             ? columns
             : throw new InputException(
-                $"--time {string.Join(',', names)} does not make one time. Give one column, a date and its hour or time of day, " +
+                $"--time {string.Join(',', names)} does not make one time. Give one column, a date and its hour or clock, " +
                 "or year, month, day and so on.");
     }
 

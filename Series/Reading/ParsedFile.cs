@@ -29,7 +29,8 @@ internal sealed record ParsedFile(FileColumns Columns, Placement Placement, Layo
 
     /// <summary>Reads a later file by the first one's layout, onto its grid.</summary>
     /// <param name="needed">The columns of values that it must have.</param>
-    public static ParsedFile Later(DataSource source, Layout layout, TimeGrid grid, IEnumerable<string> needed, List<string> notes) =>
+    public static ParsedFile Later(
+        DataSource source, Layout layout, TimeGrid grid, IEnumerable<string> needed, List<string> notes) =>
         WithCells(source, (cells, preview) =>
         {
             var header = Header.Match(preview, layout, [.. layout.Keys(), .. needed], source.Name);
@@ -40,7 +41,8 @@ internal sealed record ParsedFile(FileColumns Columns, Placement Placement, Layo
     /// <param name="isWanted">Columns that fail this are left all missing.</param>
     public Table ToTable(IReadOnlyList<Column> columns, Func<Column, bool> isWanted)
     {
-        var contents = columns.Select(column => isWanted(column) ? Columns.Values(column.Name)!.As(column.Kind) : default).ToList();
+        var contents = columns.Select(column => isWanted(column) ? Columns.Values(column.Name)!.As(column.Kind) : default)
+            .ToList();
         var groups = Placement.Groups.Select(group => new SeriesGroup(group.Id, group.Start, [
             .. columns.Zip(contents, (column, content) =>
                 content.Values is null ? Missing(group.Length) : group.Gather(content.Values, column.Kind)),

@@ -25,7 +25,8 @@ internal sealed class Roles(FileColumns file, Placement placement, GivenRoles gi
         GuessUnlessLastNumbers(ColumnRole.Ignored, "Ignored as a row counter, unless named in --target", IsCounter);
         Guess(ColumnRole.Known, "Known ahead, since the future file has them", column => foreseen.Contains(column.Name));
         GuessUnlessLastNumbers(ColumnRole.Ignored, "Ignored as parts of the time, unless named in --known", IsCalendar);
-        Guess(ColumnRole.Past, "Text read as categories, and used as past covariates", column => column.Kind == ColumnKind.Category);
+        Guess(
+            ColumnRole.Past, "Text read as categories, and used as past covariates", column => column.Kind == ColumnKind.Category);
         foreach (var column in Undecided())
         {
             roles[column.Name] = hasTargets ? ColumnRole.Past : ColumnRole.Target;
@@ -71,7 +72,8 @@ internal sealed class Roles(FileColumns file, Placement placement, GivenRoles gi
                 : ""));
 
     private static bool IsFreeText(ValueBuffer column) => column.Kind == ColumnKind.Category
-        && (column.Words.Count > Math.Clamp(column.Count / 2, FewLabels, ValueBuffer.MostLabels) || DateFormat.IsDate(column.Words[0]));
+        && (column.Words.Count > Math.Clamp(column.Count / 2, FewLabels, ValueBuffer.MostLabels)
+            || DateFormat.IsDate(column.Words[0]));
 
     private bool IsCalendar(ValueBuffer column) =>
         placement.Grid.Unit != StepUnit.Rows && CalendarNames.Contains(column.Name, StringComparer.OrdinalIgnoreCase);

@@ -6,7 +6,7 @@ namespace Almanac.Series.Reading;
 /// <param name="Layout">To be kept with the dataset, for its later files.</param>
 internal sealed record Reading(Table Table, FileReport Report, Layout Layout);
 
-/// <summary>Turns files into tables: cells, layout, columns, times, grid and groups, roles. Bad input is an InputException.</summary>
+/// <summary>Turns files into tables, by way of cells, layout, columns, times, grid and groups, and roles.</summary>
 internal static class TableReader
 {
     /// <summary>Reads a dataset's first file. Every group of the result has a target value.</summary>
@@ -48,7 +48,8 @@ internal static class TableReader
         }
 
         var notes = new List<string>();
-        var file = ParsedFile.Later(source, layout, schema.Grid, schema.Columns.Where(IsWanted).Select(column => column.Name), notes);
+        var file =
+            ParsedFile.Later(source, layout, schema.Grid, schema.Columns.Where(IsWanted).Select(column => column.Name), notes);
         var table = file.ToTable(schema.Columns, IsWanted);
         return new Reading(table, Reporting.Describe(file, table, notes), file.Layout);
 
@@ -61,7 +62,8 @@ internal static class TableReader
     {
         if (!columns.Any(IsKnown))
         {
-            throw new InputException($"'{file}' is given as the future, but no column is known ahead. Name such columns with --known.");
+            throw new InputException(
+                $"'{file}' is given as the future, but no column is known ahead. Name such columns with --known.");
         }
     }
 }

@@ -7,7 +7,8 @@ internal static class Wording
     private const int ShownChars = 40;
 
     /// <summary>For example "1 row" or "1,200 rows".</summary>
-    public static string Count(long count, string noun) => FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
+    public static string Count(long count, string noun) =>
+        FormattableString.Invariant($"{count:N0} {noun}{(count == 1 ? "" : "s")}");
 
     /// <summary>For example "a, b and c"; a long list ends in "and 12 more".</summary>
     public static string List(IEnumerable<string> names) => names.ToList() switch

@@ -41,7 +41,7 @@ internal static class Changes
 
     // Steps of the golden ratio spread evenly wherever the sample stops, and fall in with no pattern of the columns.
     private static IEnumerable<long> Scattered(long count) =>
-        Enumerable.Range(0, MostTries).Select(i => (long)(i * GoldenShare % 1 * count)).Where(series => series < count).Distinct();
+        Enumerable.Range(0, MostTries).Select(i => (long)(i * GoldenShare % 1 * count)).Distinct();
 
     private static double[]? Of(ReadOnlySpan<double> rows, int longest)
     {

@@ -98,7 +98,8 @@ internal sealed class Periods
         // of the week's shape, whose harmonics would fade with the square of their number.
         var beside = new[] { Math.Max(harmonic - 1, 1), harmonic + 1 }.Max(k => spectrum.LevelPower(Math.Min(k / period, 0.5)));
         var power = spectrum.LevelPower(line);
-        return harmonic <= ShapingHarmonics || power < 5 * beside || power * harmonic * harmonic < 4 * spectrum.LevelPower(1 / period);
+        return harmonic <= ShapingHarmonics || power < 5 * beside
+            || power * harmonic * harmonic < 4 * spectrum.LevelPower(1 / period);
     }
 
     /// <summary>The whole number of rows near a line whose harmonics gather most power; they pin down a slow line.</summary>
@@ -109,7 +110,8 @@ internal sealed class Periods
         var harmonics = Enumerable.Range(1, Math.Clamp(most / 2, 1, 8));
         return least > most
             ? null
-            : Enumerable.Range(least, most - least + 1).MaxBy(period => harmonics.Sum(k => spectrum.Power((double)k / period) / (k * k)));
+            : Enumerable.Range(least, most - least + 1)
+                .MaxBy(period => harmonics.Sum(k => spectrum.Power((double)k / period) / (k * k)));
     }
 
     /// <summary>Adds the period when no line was clear, or when the clear ones were only its harmonics.</summary>

@@ -99,7 +99,7 @@ internal sealed class Spectrum
         return Math.Pow(1 + height / evidence, -evidence);
     }
 
-    /// <summary>For each lag up to <paramref name="longest"/>, the changes' correlation and the pairs of rows behind it.</summary>
+    /// <summary>For each lag from 0, the changes' correlation and the pairs of rows behind it.</summary>
     public (double Correlation, int Pairs)[] Autocorrelation(int longest)
     {
         var sums = Array.ConvertAll(power, value => new Complex(value / size, 0));

@@ -30,7 +30,8 @@ internal sealed partial class DateFormat
         new(YearLast(), DateOrder.MonthFirst),
         new(YearLast(), DateOrder.DayFirst),
         new(MonthName()),
-        new(Digits(), patterns: ["yyyy", "yyyyMM", "yyyyMMdd", "yyyyMMddHHmm", "yyyyMMddHHmmss", "yyyyMMdd H:mm", "yyyyMMdd H:mm:ss"]),
+        new(Digits(), patterns: ["yyyy", "yyyyMM", "yyyyMMdd", "yyyyMMddHHmm", "yyyyMMddHHmmss"]),
+        new(Digits(), patterns: ["yyyyMMdd H:mm", "yyyyMMdd H:mm:ss"]),
         new(Digits(), DateOrder.MonthFirst, ["MMddyyyy H:mm", "MMddyyyy H:mm:ss"]),
         new(Digits(), DateOrder.DayFirst, ["ddMMyyyy H:mm", "ddMMyyyy H:mm:ss"]),
     ];
@@ -39,7 +40,8 @@ internal sealed partial class DateFormat
     public DateOrder? Order { get; }
 
     /// <summary>Whether the text is a date and could not be a number.</summary>
-    public static bool IsDate(string text) => !double.TryParse(text, CultureInfo.InvariantCulture, out _) && Parse(text) is not null;
+    public static bool IsDate(string text) =>
+        !double.TryParse(text, CultureInfo.InvariantCulture, out _) && Parse(text) is not null;
 
     /// <summary>Whether the text is a number that reads as a date, such as 20240131.</summary>
     public static bool IsDateInDigits(string text) =>
@@ -70,7 +72,8 @@ internal sealed partial class DateFormat
     }
 
     private static Timestamp? Parse(string text) =>
-        All.Select(format => format.TryParse(text, out var time) ? time : default(Timestamp?)).FirstOrDefault(time => time is not null);
+        All.Select(format => format.TryParse(text, out var time) ? time : default(Timestamp?))
+            .FirstOrDefault(time => time is not null);
 
     [GeneratedRegex(@"^[0-9]{4}([-/][0-9]{1,2}($|[-/][0-9])|\.[0-9]{1,2}\.[0-9])")]
     private static partial Regex YearFirst();

@@ -28,7 +28,8 @@ internal sealed record TimeGrid(StepUnit Unit, long Size, DateTime Anchor)
         _ => null,
     };
 
-    public static int MonthsBetween(DateTime first, DateTime second) => (second.Year - first.Year) * 12 + second.Month - first.Month;
+    public static int MonthsBetween(DateTime first, DateTime second) =>
+        (second.Year - first.Year) * 12 + second.Month - first.Month;
 
     public Timestamp? TimeAt(long index) => Unit == StepUnit.Rows ? null : new Timestamp(LocalAt(index), Offset);
 
@@ -48,7 +49,9 @@ internal sealed record TimeGrid(StepUnit Unit, long Size, DateTime Anchor)
         return LocalAt(index) < local ? index + 1 : index;
     }
 
-    private long StepsTo(DateTime local) => (Unit == StepUnit.Months ? MonthsBetween(Anchor, local) : (local - Anchor).Ticks) / Size;
+    private long StepsTo(DateTime local) =>
+        (Unit == StepUnit.Months ? MonthsBetween(Anchor, local) : (local - Anchor).Ticks) / Size;
 
-    private DateTime LocalAt(long index) => Unit == StepUnit.Months ? Anchor.AddMonths((int)(index * Size)) : Anchor.AddTicks(index * Size);
+    private DateTime LocalAt(long index) =>
+        Unit == StepUnit.Months ? Anchor.AddMonths((int)(index * Size)) : Anchor.AddTicks(index * Size);
 }

@@ -128,7 +128,8 @@ internal sealed class DelimitedReader : CellReader
 
     private InputException Unreadable(Exception error) => error is DecoderFallbackException
         ? NotText(error)
-        : new InputException($"Line {nextLine} of '{name}' is too long to be a row, or opens a quote that is never closed.", error);
+        : new InputException(
+            $"Line {nextLine} of '{name}' is too long to be a row, or opens a quote that is never closed.", error);
 
     private InputException NotText(Exception? cause) =>
         new($"'{name}' is not UTF-8 text. Save it as CSV in UTF-8, plain or packed with gzip.", cause);

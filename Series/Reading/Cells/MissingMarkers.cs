@@ -5,7 +5,8 @@ namespace Almanac.Series.Reading.Cells;
 /// <summary>What stands for a missing value: the usual words and signs, and the user's own markers.</summary>
 internal sealed class MissingMarkers
 {
-    private static readonly string[] UsualWords = ["", "NA", "N/A", "#N/A", "<NA>", "NaN", "null", "None", @"\N", "?", ".", "-", "--"];
+    private static readonly string[] UsualWords =
+        ["", "NA", "N/A", "#N/A", "<NA>", "NaN", "null", "None", @"\N", "?", ".", "-", "--"];
 
     private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> words;
     private readonly double[] numbers;

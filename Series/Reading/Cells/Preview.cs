@@ -31,5 +31,6 @@ internal sealed record Preview(IReadOnlyList<string[]> Rows)
         [.. Rows.Where(row => column < row.Length && !MissingMarkers.Usual.Contains(row[column])).Select(row => row[column])];
 
     /// <summary>Whether more than half of a column's values pass a test, so that one bad cell decides nothing.</summary>
-    public bool Mostly(int column, Func<string, bool> test) => Values(column) is var values && values.Count(test) * 2 > values.Count;
+    public bool Mostly(int column, Func<string, bool> test) =>
+        Values(column) is var values && values.Count(test) * 2 > values.Count;
 }

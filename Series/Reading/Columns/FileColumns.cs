@@ -64,7 +64,8 @@ internal sealed class FileColumns
             if (cells.Count < columns.Length || !cells.IsBlankFrom(columns.Length))
             {
                 throw new InputException(
-                    $"Line {cells.Line} of '{File}' has {Wording.Count(cells.Count, "cell")}, but the first row has {columns.Length}.");
+                    $"Line {cells.Line} of '{File}' has {Wording.Count(cells.Count, "cell")}, " +
+                    $"but the first row has {columns.Length}.");
             }
 
             Lines.Add(cells.Line);

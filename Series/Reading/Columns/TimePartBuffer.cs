@@ -19,11 +19,13 @@ internal sealed class TimePartBuffer(string file, string name, TimePart part) : 
 
     public Chunks<long> Values { get; } = new();
 
-    public override void Add(CellReader cells, int cell) => Values.Add(part == TimePart.Clock ? Ticks(cells, cell) : Number(cells, cell));
+    public override void Add(CellReader cells, int cell) =>
+        Values.Add(part == TimePart.Clock ? Ticks(cells, cell) : Number(cells, cell));
 
     private long Ticks(CellReader cells, int cell) => TimeOfDay.TryParse(cells[cell], out var time)
         ? time.Ticks
-        : throw BadCell(cells.Line, cells[cell], "is not a time of day such as 18:30. Correct it, or choose other columns with --time.");
+        : throw BadCell(
+            cells.Line, cells[cell], "is not a time of day such as 18:30. Correct it, or choose other columns with --time.");
 
     private long Number(CellReader cells, int cell) =>
         cells.TryNumber(cell, out var number) && double.IsInteger(number) && number >= range.Least && number <= range.Most

@@ -48,7 +48,7 @@ internal sealed class ValueBuffer(string file, string name, MissingMarkers missi
 
     public bool HasValue(int row) => !double.IsNaN(numbers[row]) || WordAt(row) != NoWord;
 
-    /// <summary>The column as <paramref name="kind"/>: numbers, or positions in a sorted list of labels. NaN is missing.</summary>
+    /// <summary>The column as one kind: numbers, or positions in a sorted list of labels. NaN is missing.</summary>
     /// <exception cref="InputException">A cell is not of that kind.</exception>
     public (Chunks<double> Values, IReadOnlyList<string> Labels) As(ColumnKind kind) =>
         kind == ColumnKind.Category ? AsCategories()
@@ -60,7 +60,8 @@ internal sealed class ValueBuffer(string file, string name, MissingMarkers missi
     {
         if (Words.Count > MostLabels)
         {
-            throw new InputException($"Column '{Name}' has more than {Wording.Count(MostLabels, "label")}. Leave it out with --ignore.");
+            throw new InputException(
+                $"Column '{Name}' has more than {Wording.Count(MostLabels, "label")}. Leave it out with --ignore.");
         }
 
         var rows = Enumerable.Range(0, numbers.Count);

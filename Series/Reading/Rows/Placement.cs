@@ -17,17 +17,18 @@ internal sealed class Placement
         if (times is not null && groups.Any(group => !IsSorted(group.Rows, times.Local)))
         {
             notes.Add("The rows were not in order of time, and were sorted.");
-            groups = [.. groups.Select(group => (group.Id, group.Rows.OrderBy(row => times.Local[row]).ToArray()))];
+            groups = [.. groups.Select(group => group with { Rows = [.. group.Rows.OrderBy(row => times.Local[row])] })];
         }
 
-        Grid = grid ?? (times is null || groups.Count == 0 ? TimeGrid.RowNumbers : FindGrid(groups.Select(group => group.Rows), times));
+        Grid = grid
+            ?? (times is null || groups.Count == 0 ? TimeGrid.RowNumbers : FindGrid(groups.Select(group => group.Rows), times));
         var indexed = groups.Select(group => (group.Rows, Indices: Indices(group.Rows))).ToList();
         if (times is not null)
         {
             StrayTimes.Refuse(indexed, Grid, file);
         }
 
-        Groups = [.. groups.Zip(indexed, (group, at) => Place(group.Id, at.Rows, at.Indices, range)).OfType<PlacedGroup>()];
+        Groups = [.. groups.Zip(indexed, (group, at) => Place(group, at.Indices, range)).OfType<PlacedGroup>()];
         if (Groups.Count == 0)
         {
             throw new InputException($"No rows of '{file.File}' are left by {range.Text}.");
@@ -41,24 +42,29 @@ internal sealed class Placement
     /// <summary>In order of their first row in the file.</summary>
     public IReadOnlyList<PlacedGroup> Groups { get; }
 
-    private List<(string? Id, int[] Rows)> RowsByGroup(RowRange range)
+    private List<GroupRows> RowsByGroup(RowRange range)
     {
         var groups = file.Groups;
         return
         [
             .. Enumerable.Range(0, file.Rows)
-                .Where(row => times is null || range.HasTime(times.Local[row], times.Offset))
                 .GroupBy(row => groups?.Codes[row] ?? 0)
-                .Select(rows => (groups?.Ids[rows.Key], rows.ToArray())),
+                .Select(rows => new GroupRows(
+                    groups?.Ids[rows.Key],
+                    [.. rows.Where(row => times is null || range.HasTime(times.Local[row], times.Offset))],
+                    rows.Min(row => times?.Local[row])))
+                .Where(group => group.Rows.Length > 0),
         ];
     }
 
-    private static bool IsSorted(int[] rows, DateTime[] local) => rows.Zip(rows.Skip(1)).All(pair => local[pair.First] <= local[pair.Second]);
+    private static bool IsSorted(int[] rows, DateTime[] local) =>
+        rows.Zip(rows.Skip(1)).All(pair => local[pair.First] <= local[pair.Second]);
 
     private TimeGrid FindGrid(IEnumerable<int[]> groups, RowTimes times)
     {
         var grid = GridFinder.Find([.. groups.Select(rows => rows.Select(row => times.Local[row]).Distinct().ToArray())])
-            ?? throw new InputException($"Too few rows in '{file.File}' to find its time step: a series needs 2 different times, has 1.");
+            ?? throw new InputException(
+                $"Too few rows in '{file.File}' to find its time step: a series needs 2 different times, has 1.");
         return grid with { Offset = times.Offset };
     }
 
@@ -67,22 +73,22 @@ internal sealed class Placement
         : Array.ConvertAll(rows, row => Grid.IndexOf(times.Local[row]) ?? throw OffGrid(row, times));
 
     private InputException OffGrid(int row, RowTimes times) => new(
-        $"Line {file.Lines[row]} of '{file.File}': {new Timestamp(times.Local[row], Grid.Offset)} is off the time grid, which runs " +
-        $"in steps of {Grid.Step} through {Grid.TimeAt(0)}. Correct it, or --ignore the time column to take the rows in order.");
+        $"Line {file.Lines[row]} of '{file.File}': {new Timestamp(times.Local[row], Grid.Offset)} is off the time grid, " +
+        $"which runs in steps of {Grid.Step} through {Grid.TimeAt(0)}. " +
+        "Correct it, or --ignore the time column to take the rows in order.");
 
-    private PlacedGroup? Place(string? id, int[] rows, long[] indices, RowRange range)
+    private PlacedGroup? Place(GroupRows group, long[] indices, RowRange range)
     {
-        var origin = indices[0];
-        var first = Array.FindIndex(indices, index => range.HasRow(index - origin));
-        if (first < 0)
+        var rowZero = group.Earliest is { } earliest ? Grid.IndexAtOrAfter(new Timestamp(earliest)) : 0;
+        var (start, end) = range.Cut(indices[0], indices[^1] + 1, rowZero);
+        var kept = indices.Count(index => index < start)..indices.Count(index => index < end);
+        if (kept.Start.Value >= kept.End.Value)
         {
             return null;
         }
 
-        var end = Array.FindLastIndex(indices, index => range.HasRow(index - origin)) + 1;
-        var start = origin + range.FirstRow;
-        var places = Array.ConvertAll(indices[first..end], index => (int)(index - start));
-        return new PlacedGroup(id, times is null ? 0 : start, (int)range.Length(indices[^1] - origin + 1), rows[first..end], places);
+        var places = Array.ConvertAll(indices[kept], index => (int)(index - start));
+        return new PlacedGroup(group.Id, times is null ? 0 : start, (int)(end - start), group.Rows[kept], places);
     }
 
     private void NoteRepeatsAndGaps(List<string> notes)
@@ -103,7 +109,8 @@ internal sealed class Placement
         if (repeats > 0)
         {
             notes.Add(
-                $"Repeated times were merged by their mean: {Wording.Count(repeats, "row")}, first on line {file.Lines[firstRepeat]}." +
+                $"Repeated times were merged by their mean: {Wording.Count(repeats, "row")}, " +
+                $"first on line {file.Lines[firstRepeat]}." +
                 (repeats * 3 > rows ? " If the file holds several series, name their id column with --group." : ""));
         }
 
@@ -112,4 +119,7 @@ internal sealed class Placement
             notes.Add($"The file has no row for {Wording.Count(gaps, "time")}; such gaps count as missing values.");
         }
     }
+
+    /// <param name="Earliest">The group's first time in the file, kept or not, from which its rows are numbered.</param>
+    private sealed record GroupRows(string? Id, int[] Rows, DateTime? Earliest);
 }

@@ -10,7 +10,7 @@ internal sealed class RowRange
     public RowRange(ReadOptions options, bool hasTimes)
     {
         (from, until) = (Parse("--from", options.From, hasTimes), Parse("--until", options.Until, hasTimes));
-        Text = $"{(options.From is null ? "" : $"--from {options.From}")} {(options.Until is null ? "" : $"--until {options.Until}")}".Trim();
+        Text = $"{options.From?.Insert(0, "--from ")} {options.Until?.Insert(0, "--until ")}".Trim();
     }
 
     public static RowRange All { get; } = new(new ReadOptions(), hasTimes: false);
@@ -18,20 +18,19 @@ internal sealed class RowRange
     /// <summary>The options as the user gave them.</summary>
     public string Text { get; }
 
-    public long FirstRow => from.Row ?? 0;
+    /// <summary>What the row numbers leave of a group's grid indices, given the index of its row 0.</summary>
+    public (long Start, long End) Cut(long start, long end, long rowZero) =>
+        (Math.Max(start, (rowZero + from.Row) ?? start), Math.Min(end, (rowZero + until.Row) ?? end));
 
-    public bool HasRow(long row) => row >= FirstRow && !(row >= until.Row);
-
-    /// <summary>How many rows are kept of a group that has <paramref name="rows"/>.</summary>
-    public long Length(long rows) => Math.Min(rows, until.Row ?? rows) - FirstRow;
-
-    public bool HasTime(DateTime local, TimeSpan? offset) => !(local < from.Time?.At(offset)) && !(local >= until.Time?.At(offset));
+    public bool HasTime(DateTime local, TimeSpan? offset) =>
+        !(local < from.Time?.At(offset)) && !(local >= until.Time?.At(offset));
 
     private static (long?, Timestamp?) Parse(string option, string? text, bool hasTimes) =>
         text is null ? (null, null)
-        : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var row) ? (row, null)
+        : long.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var row) ? (Math.Min(row, int.MaxValue), null)
         : !Timestamp.TryParse(text, out var time)
             ? throw new InputException($"{option} is '{text}', which is not a row number or a time such as 2014-01-01.")
         : hasTimes ? (null, time)
-        : throw new InputException($"{option} is a time, but the file has no time column. Give a row number, or name one with --time.");
+        : throw new InputException(
+            $"{option} is a time, but the file has no time column. Give a row number, or name one with --time.");
 }

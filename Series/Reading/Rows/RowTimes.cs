@@ -28,13 +28,15 @@ internal sealed record RowTimes(DateTime[] Local, TimeSpan? Offset, Layout Layou
                 var date = dates?[row] ?? new Timestamp(
                     new DateTime((int)Part(TimePart.Year), (int)Part(TimePart.Month, 1), (int)Part(TimePart.Day, 1)));
                 var clock = TimeSpan.FromTicks(Part(TimePart.Clock))
-                    + TimeSpan.FromHours(0, (Part(TimePart.Hour) - (firstHour ?? 0)) * 60 + Part(TimePart.Minute), Part(TimePart.Second));
+                    + TimeSpan.FromHours(
+                        (int)Part(TimePart.Hour) - (firstHour ?? 0), Part(TimePart.Minute), Part(TimePart.Second));
                 times[row] = date with { Local = date.Local + clock };
             }
             catch (ArgumentOutOfRangeException error)
             {
                 var columns = Wording.List(layout.Time.Select(column => column.Name));
-                throw new InputException($"Line {file.Lines[row]} of '{file.File}': {columns} give a date that does not exist.", error);
+                throw new InputException(
+                    $"Line {file.Lines[row]} of '{file.File}': {columns} give a date that does not exist.", error);
             }
 
             long Part(TimePart part, long absent = 0) => parts.TryGetValue(part, out var buffer) ? buffer.Values[row] : absent;
@@ -58,7 +60,9 @@ internal sealed record RowTimes(DateTime[] Local, TimeSpan? Offset, Layout Layou
 
     private static (DateTime[], TimeSpan?) OnOneClock(Timestamp[] times, TimeGrid? grid, List<string> notes)
     {
-        var offset = grid is null ? times.Where(time => time.Offset is not null).DefaultIfEmpty().MaxBy(time => time.Local).Offset : grid.Offset;
+        var offset = grid is null
+            ? times.Where(time => time.Offset is not null).DefaultIfEmpty().MaxBy(time => time.Local).Offset
+            : grid.Offset;
         if (times.All(time => time.Offset is null || time.Offset == offset))
         {
             return ([.. times.Select(time => time.Local)], offset);

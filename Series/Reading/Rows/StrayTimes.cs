@@ -28,8 +28,8 @@ internal static class StrayTimes
         if (gaps.Where(gap => mostlyGap || (gap.CutsOffFew && gap.Steps > longest)).MaxBy(gap => gap.Steps) is { } stray)
         {
             throw new InputException(
-                $"Line {file.Lines[stray.Row]} of '{file.File}': {grid.TimeAt(stray.Index)} lies {Wording.Count(stray.Steps, "step")} " +
-                $"of {grid.Step} {(stray.IsLate ? "after" : "before")} the other rows. " +
+                $"Line {file.Lines[stray.Row]} of '{file.File}': {grid.TimeAt(stray.Index)} lies " +
+                $"{Wording.Count(stray.Steps, "step")} of {grid.Step} {(stray.IsLate ? "after" : "before")} the other rows. " +
                 $"Correct it, or leave it out by giving {(stray.IsLate ? "--until" : "--from")} a time.");
         }
     }
