@@ -12,7 +12,8 @@ public class ProblemTests
     [InlineData(false, 2, new[] { 0, 1, 2, 3, 4, 5, 6 }, new[] { 9, 11 }, new[] { 14, 16 })]
     [InlineData(true, 1, new[] { 0, 1, 2, 3, 4, 5, 6 }, new[] { 7, 8, 9, 10, 11 }, new[] { 12, 13, 14, 15, 16 })]
     [InlineData(true, 3, new[] { 0, 1, 2, 3, 4, 5, 6 }, new[] { 7, 10 }, new[] { 12, 15 })]
-    public void Origins_keep_their_target_rows_inside_the_part(bool lastStepOnly, int stride, int[] training, int[] validation, int[] test)
+    public void Origins_keep_their_target_rows_inside_the_part(
+        bool lastStepOnly, int stride, int[] training, int[] validation, int[] test)
     {
         var problem = new Problem(Line(20), new Protocol(new Horizon(3, lastStepOnly)) { Split = "10,15", Stride = stride });
         Assert.Equal(training, Rows(problem.TrainingOrigins(history: 1)));
@@ -26,7 +27,7 @@ public class ProblemTests
     [InlineData("40, 0.9", 40, 90)]
     [InlineData("2024-01-02,2024-01-03T00:30", 24, 49)]
     [InlineData(null, 70, 85)]
-    public void A_split_is_fractions_rows_times_or_the_default(string split, int validation, int test) =>
+    public void A_split_is_fractions_rows_times_or_the_default(string? split, int validation, int test) =>
         Assert.Equal(new GroupSplit(validation, test, 100), new Problem(Line(100), Ahead(1, split)).Splits.Single());
 
     [Fact]
@@ -76,7 +77,7 @@ public class ProblemTests
     [InlineData(1, "0.8,0.6", "validation must begin before test")]
     [InlineData(1, "0.6", "such as 0.6,0.8")]
     [InlineData(1, "0.6,1.5", "'1.5', which is not a fraction")]
-    public void A_protocol_that_cannot_be_met_is_refused(int horizon, string split, string cause) =>
+    public void A_protocol_that_cannot_be_met_is_refused(int horizon, string? split, string cause) =>
         Assert.Contains(cause, Assert.Throws<InputException>(() => new Problem(Line(30), Ahead(horizon, split))).Message);
 
     [Fact]
@@ -89,13 +90,16 @@ public class ProblemTests
         Assert.Equal("mase", new Problem(Line(30), Ahead(1)).Metric);
         Assert.Equal("mae", new Problem(Wide(Hourly, Values(30, _ => 7)), Ahead(1)).Metric);
         Assert.Equal("rse", new Problem(Line(30), Ahead(1) with { Metric = "RSE" }).Metric);
-        Assert.Contains("'rmse'", Assert.Throws<InputException>(() => new Problem(Line(30), Ahead(1) with { Metric = "rmsee" })).Message);
-        Assert.Contains("0 or 1", Assert.Throws<InputException>(() => new Problem(Line(30), Ahead(1) with { Metric = "f1" })).Message);
+        Assert.Contains(
+            "'rmse'", Assert.Throws<InputException>(() => new Problem(Line(30), Ahead(1) with { Metric = "rmsee" })).Message);
+        Assert.Contains(
+            "0 or 1", Assert.Throws<InputException>(() => new Problem(Line(30), Ahead(1) with { Metric = "f1" })).Message);
     }
 
     private static Table Line(int rows) => Wide(Hourly, Values(rows, t => t));
 
-    private static Protocol Ahead(int steps, string split = null) => new(new Horizon(steps, LastStepOnly: false)) { Split = split };
+    private static Protocol Ahead(int steps, string split = null) =>
+        new(new Horizon(steps, LastStepOnly: false)) { Split = split };
 
     private static int[] Rows(Origin[] origins) => [.. origins.Select(origin => origin.Row)];
 }

@@ -63,7 +63,8 @@ public class ScorerTests
     public void Undefined_metrics_are_null()
     {
         var scores = Score(Wide(TimeGrid.RowNumbers, Values(8, _ => 0.1)), OneStep, [0.1, 0.1, 0.4]);
-        Assert.Equal(["corr", "mase", "rae", "rse"], scores.Where(score => score.Value is null).Select(score => score.Key).Order());
+        Assert.Equal(
+            ["corr", "mase", "rae", "rse"], scores.Where(score => score.Value is null).Select(score => score.Key).Order());
         Close(0.1, scores["mae"]);
     }
 

@@ -17,9 +17,11 @@ public class BadInputTests
     [InlineData("a,b|5,1|3,4,5|4,2", "Line 3 of 'data.csv' has 3 cells")]
     [InlineData("y,sky|5,sun|3,\"rain|4,sun|", "Line 3 of 'data.csv' opens a quote")]
     [InlineData("date,y|2024-01-01,5", "needs 2 different times, has 1")]
-    [InlineData("date,y|2024-01-01,5|2024-02-30,3|2024-01-03,4", "Line 3 of 'data.csv': '2024-02-30' in column 'date' is not a time")]
+    [InlineData(
+        "date,y|2024-01-01,5|2024-02-30,3|2024-01-03,4", "Line 3 of 'data.csv': '2024-02-30' in column 'date' is not a time")]
     [InlineData("date,y|2024-01-01,5|,3|2024-01-03,4", "Line 3 of 'data.csv': the blank in column 'date'")]
-    [InlineData("year,month,day,y|2023,2,28,5|2023,2,29,3", "Line 3 of 'data.csv': year, month and day give a date that does not exist")]
+    [InlineData(
+        "year,month,day,y|2023,2,28,5|2023,2,29,3", "Line 3 of 'data.csv': year, month and day give a date that does not exist")]
     [InlineData("date,hour,y|2024-01-01,1,5|2024-01-01,25,3", "'25' in column 'hour' is no hour from 0 to 24")]
     [InlineData("unique_id,y|a,5|,3", "Line 3 of 'data.csv': the blank in column 'unique_id' names no group")]
     public void A_bad_file_is_refused_with_its_cause(string text, string cause) => Assert.Contains(cause, Refusal(text));
@@ -68,19 +70,22 @@ public class BadInputTests
         new Random(1).NextBytes(junk);
         Assert.Contains("not UTF-8 text", Refused(junk));
         Assert.Contains("not UTF-8 text", Refused(new byte[100]));
-        Assert.Contains("not UTF-8 text", Refused([.. Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("15\n", 200_000))), 0xE9, 10]));
+        Assert.Contains(
+            "not UTF-8 text", Refused([.. Encoding.UTF8.GetBytes(string.Concat(Enumerable.Repeat("15\n", 200_000))), 0xE9, 10]));
     }
 
     [Fact]
     public void A_file_that_is_absent_or_a_folder_is_refused()
     {
         using var folder = new ScratchFolder();
-        Assert.Contains("no file", Assert.Throws<InputException>(() => DataSource.FromFile(folder.File("x.csv")).Inspect()).Message);
+        Assert.Contains(
+            "no file", Assert.Throws<InputException>(() => DataSource.FromFile(folder.File("x.csv")).Inspect()).Message);
         Assert.Contains("a folder", Assert.Throws<InputException>(() => DataSource.FromFile(folder.Path).Inspect()).Message);
     }
 
     [Theory]
-    [InlineData("unique_id,ds,y,sky|a,2024-01-01T00:00+01:00,5,sun|a,2024-01-01T01:00+01:00,,fog|b,2024-01-01T03:00Z,1e3,\"sun\"")]
+    [InlineData(
+        "unique_id,ds,y,sky|a,2024-01-01T00:00+01:00,5,sun|a,2024-01-01T01:00+01:00,,fog|b,2024-01-01T03:00Z,1e3,\"sun\"")]
     [InlineData("No;year;month;day;hour;y|1;9999;12;31;22;5|2;9999;12;31;23;NA|3;9999;12;31;24;4")]
     [InlineData("31/01/0001 5 1e308|28/02/0001 3 -1e308|31/03/0001 4 1e308|30/04/0001 4 0")]
     [InlineData("date\ttime\ty|20240101\t23:00\t5|20240101\t24:00\t3|20240102\t01:00\t4")]
@@ -108,5 +113,6 @@ public class BadInputTests
         Assert.Equal(2, outcomes.Count);
     }
 
-    private static string Refused(byte[] content) => Assert.Throws<InputException>(() => DataSource.FromBytes(content).Inspect()).Message;
+    private static string Refused(byte[] content) =>
+        Assert.Throws<InputException>(() => DataSource.FromBytes(content).Inspect()).Message;
 }

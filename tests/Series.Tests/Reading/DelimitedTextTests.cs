@@ -70,7 +70,8 @@ public class DelimitedTextTests
     [Theory]
     [InlineData("y|5||3|")]
     [InlineData("y,x|5,1|,|3,1")]
-    public void A_blank_row_keeps_its_place_when_there_are_no_times(string text) => Assert.Equal([5, Gap, 3], Read(text).Column("y"));
+    public void A_blank_row_keeps_its_place_when_there_are_no_times(string text) =>
+        Assert.Equal([5, Gap, 3], Read(text).Column("y"));
 
     [Fact]
     public void Text_becomes_categories()
@@ -83,7 +84,8 @@ public class DelimitedTextTests
     public void The_whole_column_decides_its_kind()
     {
         var reading = Read("y,late|" + Lines(3000, row => $"{row % 7},{(row < 2500 ? "" : "on")}"));
-        Assert.Equal(new ColumnReport("late", ColumnRole.Past, ColumnKind.Category, 500, null, null, null), reading.Report.Columns[1]);
+        Assert.Equal(
+            new ColumnReport("late", ColumnRole.Past, ColumnKind.Category, 500, null, null, null), reading.Report.Columns[1]);
         Assert.Equal([null, "on"], reading.Labels("late")[2499..2501]);
     }
 

@@ -7,7 +7,8 @@ public class LaterFileTests
 {
     private const string First = "date,hour,shop,y,price,sky,note|13/01/2024,23,a,5,2,sun,x|13/01/2024,24,a,3,4,rain,y";
 
-    private static readonly ReadOptions Options = new() { Group = "shop", Known = ["price"], Ignore = ["note"], Missing = ["-1"] };
+    private static readonly ReadOptions Options =
+        new() { Group = "shop", Known = ["price"], Ignore = ["note"], Missing = ["-1"] };
 
     [Fact]
     public void One_row_is_read_by_what_the_first_file_settled()

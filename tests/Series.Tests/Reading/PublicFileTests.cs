@@ -4,7 +4,7 @@ using Almanac.Series.Tables;
 
 namespace Almanac.Series.Tests.Reading;
 
-/// <summary>The expected scores were computed with NumPy, so they check the reading, the split and the metrics together.</summary>
+/// <summary>The expected scores were computed with NumPy, so they check reading, split and metrics together.</summary>
 public class PublicFileTests
 {
     [Theory]
@@ -20,7 +20,8 @@ public class PublicFileTests
     [Fact]
     public void Beijing_air_gives_the_published_naive_score()
     {
-        var options = new ReadOptions { Time = ["year", "month", "day", "hour"], Ignore = ["No"], Targets = ["pm2.5"], From = "2010-01-02" };
+        var options =
+            new ReadOptions { Time = ["year", "month", "day", "hour"], Ignore = ["No"], Targets = ["pm2.5"], From = "2010-01-02" };
         var scores = NaiveScores(Read("beijing-pm25.csv", options).Table, DayAhead with { Fill = Fill.Zero });
         Assert.Equal(80.5477, scores["rmse"].Value, 4);
     }
@@ -28,7 +29,8 @@ public class PublicFileTests
     [Fact]
     public void New_England_load_gives_the_published_naive_score()
     {
-        var options = new ReadOptions { Time = ["date", "hour"], Ignore = ["year", "month", "day", "weekday"], Targets = ["demand"] };
+        var options =
+            new ReadOptions { Time = ["date", "hour"], Ignore = ["year", "month", "day", "weekday"], Targets = ["demand"] };
         Assert.Equal(2823.351, NaiveScores(Read("iso-ne.csv", options).Table, DayAhead)["rmse"].Value, 3);
     }
 
@@ -66,7 +68,8 @@ public class PublicFileTests
         Assert.Equal((45334, 514, 3490, 1464.2184), (load.Count, load.Min.Value, load.Max.Value, Math.Round(load.Mean.Value, 4)));
     }
 
-    private static Protocol DayAhead => new(new Horizon(24, LastStepOnly: false)) { Split = "2013-01-01,2014-01-01", Stride = 24 };
+    private static Protocol DayAhead =>
+        new(new Horizon(24, LastStepOnly: false)) { Split = "2013-01-01,2014-01-01", Stride = 24 };
 
     private static Series.Reading.Reading Read(string file, ReadOptions options) =>
         TableReader.Read(DataSource.FromFile(PublicData.File(file)), options);

@@ -45,9 +45,11 @@ public class RoleTests
     public void Groups_share_a_grid_and_keep_their_ids_as_written()
     {
         var reading = Read(
-            "shop,date,y|007,2024-01-03,5|NA,2024-01-01,1|7,2024-01-01,|007,2024-01-04,3|NA,2024-01-03,2", new() { Group = "shop" });
+            "shop,date,y|007,2024-01-03,5|NA,2024-01-01,1|7,2024-01-01,|007,2024-01-04,3|NA,2024-01-03,2",
+            new() { Group = "shop" });
         var grid = reading.Table.Schema.Grid;
-        Assert.Equal([("007", 3), ("NA", 1)], reading.Table.Groups.Select(group => (group.Id, grid.TimeAt(group.Start).Value.Local.Day)));
+        Assert.Equal(
+            [("007", 3), ("NA", 1)], reading.Table.Groups.Select(group => (group.Id, grid.TimeAt(group.Start).Value.Local.Day)));
         Assert.Equal([1, Gap, 2], reading.Column("y", group: 1));
         Assert.Equal(5, reading.Report.Rows);
         Assert.Contains("Groups left out for having no target value: 7.", reading.Report.Notes);

@@ -94,13 +94,16 @@ public class TimeAxisTests
     [InlineData("2024-01-02", "2", "2024-01-02T00:00:00 P1D 2024-01-02T00:00:00")]
     [InlineData("2", "99", "2024-01-03T00:00:00 P1D 2024-01-06T00:00:00")]
     public void From_and_until_take_times_or_row_numbers(string from, string until, string axis) => Assert.Equal(
-        axis, Read("date,y|2024-01-01,5|2024-01-02,3|2024-01-04,4|2024-01-05,8|2024-01-06,1", new() { From = from, Until = until }).Axis());
+        axis,
+        Read(
+            "date,y|2024-01-01,5|2024-01-02,3|2024-01-04,4|2024-01-05,8|2024-01-06,1", new() { From = from, Until = until }).Axis());
 
     [Fact]
     public void Row_numbers_apply_to_each_group()
     {
         var reading = Read("id,y|a,5|b,9|a,3|b,7|a,4|b,6|c,1", new() { Group = "id", From = "1", Until = "2" });
-        Assert.Equal([("a", 0, 3), ("b", 0, 7)], reading.Table.Groups.Select(group => (group.Id, group.Start, group.Columns[0].Single())));
+        Assert.Equal(
+            [("a", 0, 3), ("b", 0, 7)], reading.Table.Groups.Select(group => (group.Id, group.Start, group.Columns[0].Single())));
     }
 
     [Fact]

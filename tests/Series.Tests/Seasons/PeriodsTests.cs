@@ -21,7 +21,8 @@ public class PeriodsTests
     }
 
     [Fact]
-    public void A_mere_multiple_is_no_period() => Assert.Equal([24], Find(Wide(Hourly, Values(3000, t => 3 * Wave(t, 24) + Noise()))));
+    public void A_mere_multiple_is_no_period() =>
+        Assert.Equal([24], Find(Wide(Hourly, Values(3000, t => 3 * Wave(t, 24) + Noise()))));
 
     [Fact]
     public void Harmonics_are_no_periods()
@@ -36,12 +37,15 @@ public class PeriodsTests
         Assert.Equal([7, 30], Find(Values(400, t => Wave(t, 7) + Wave(t, 30) + 0.3 * Noise())));
 
     [Fact]
-    public void The_data_overrules_the_calendar() => Assert.Equal([17], Find(Wide(Hourly, Values(600, t => Wave(t, 17) + Noise()))));
+    public void The_data_overrules_the_calendar() =>
+        Assert.Equal([17], Find(Wide(Hourly, Values(600, t => Wave(t, 17) + Noise()))));
 
     [Fact]
     public void Trends_gaps_and_a_wild_value_do_not_hide_a_season() => Assert.Equal(
         [12],
-        Find(Values(600, t => t == 301 ? 1e6 : t is > 100 and < 150 || random.Next(10) == 0 ? Gap : t * t / 500.0 + 5 * Wave(t, 12) + Noise())));
+        Find(Values(600, t => t == 301 ? 1e6
+            : t is > 100 and < 150 || random.Next(10) == 0 ? Gap
+            : t * t / 500.0 + 5 * Wave(t, 12) + Noise())));
 
     [Fact]
     public void A_few_cycles_are_enough_on_the_calendar()

@@ -8,7 +8,11 @@ public class TableFormatTests
     [Fact]
     public void A_table_survives_packing()
     {
-        Column[] columns = [new("größe", ColumnRole.Target, ColumnKind.Number), new("sky", ColumnRole.Known, ColumnKind.Category) { Labels = ["fog", "sun"] }];
+        Column[] columns =
+        [
+            new("größe", ColumnRole.Target, ColumnKind.Number),
+            new("sky", ColumnRole.Known, ColumnKind.Category) { Labels = ["fog", "sun"] },
+        ];
         var table = new Table(
             new Schema(columns, Hourly with { Offset = TimeSpan.FromHours(5.5) }),
             [new("", -3, [[0.1, Gap], [1, 0]]), new("b", 1L << 40, [[1e300], [Gap]])]);

@@ -24,7 +24,8 @@ public class SearchSpaceTests
     public void A_vast_grid_is_counted_and_indexed_without_being_listed()
     {
         var digits = Enumerable.Range(0, 10).Select(digit => (ParameterValue)digit).ToList();
-        var grid = Enumerable.Range(0, 20).Aggregate(Grid.Defaults, (so, axis) => so.Over(Window with { Name = $"p{axis}" }, digits));
+        var grid =
+            Enumerable.Range(0, 20).Aggregate(Grid.Defaults, (so, axis) => so.Over(Window with { Name = $"p{axis}" }, digits));
         Assert.Equal(1e20, grid.Count);
         Assert.Equal([0, 4, 2], new[] { "p17", "p18", "p19" }.Select(name => (double)grid[42].Values[name].Value));
     }
@@ -60,5 +61,6 @@ public class SearchSpaceTests
 
     [Fact]
     public void A_default_does_not_replace_a_value() =>
-        Assert.Equal("rate=0.1 window=24", Configuration.Empty.With("window", 24).OrDefault(Window, 48).OrDefault(Rate, 0.1).ToString());
+        Assert.Equal(
+            "rate=0.1 window=24", Configuration.Empty.With("window", 24).OrDefault(Window, 48).OrDefault(Rate, 0.1).ToString());
 }
