@@ -92,7 +92,8 @@ internal static class GridLoad
 
     private static double Ramp(double degrees) => 2 * Math.Log(1 + Math.Exp(degrees / 2));
 
-    private static double Normal(Random random) => Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Wave(random.NextDouble(), 1);
+    private static double Normal(Random random) =>
+        Math.Sqrt(-2 * Math.Log(1 - random.NextDouble())) * Wave(random.NextDouble(), 1);
 
     /// <param name="Industry">The share of the load that follows working hours.</param>
     /// <param name="Warmth">Degrees above the country's mean.</param>
