@@ -25,8 +25,7 @@ internal sealed class Roles(FileColumns file, Placement placement, GivenRoles gi
         GuessUnlessLastNumbers(ColumnRole.Ignored, "Ignored as a row counter, unless named in --target", IsCounter);
         Guess(ColumnRole.Known, "Known ahead, since the future file has them", column => foreseen.Contains(column.Name));
         GuessUnlessLastNumbers(ColumnRole.Ignored, "Ignored as parts of the time, unless named in --known", IsCalendar);
-        Guess(
-            ColumnRole.Past, "Text read as categories, and used as past covariates", column => column.Kind == ColumnKind.Category);
+        Guess(ColumnRole.Past, "Text taken as categories and past covariates", column => column.Kind == ColumnKind.Category);
         foreach (var column in Undecided())
         {
             roles[column.Name] = hasTargets ? ColumnRole.Past : ColumnRole.Target;

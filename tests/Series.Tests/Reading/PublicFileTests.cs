@@ -20,8 +20,13 @@ public class PublicFileTests
     [Fact]
     public void Beijing_air_gives_the_published_naive_score()
     {
-        var options =
-            new ReadOptions { Time = ["year", "month", "day", "hour"], Ignore = ["No"], Targets = ["pm2.5"], From = "2010-01-02" };
+        var options = new ReadOptions
+        {
+            Time = ["year", "month", "day", "hour"],
+            Ignore = ["No"],
+            Targets = ["pm2.5"],
+            From = "2010-01-02",
+        };
         var scores = NaiveScores(Read("beijing-pm25.csv", options).Table, DayAhead with { Fill = Fill.Zero });
         Assert.Equal(80.5477, scores["rmse"].Value, 4);
     }

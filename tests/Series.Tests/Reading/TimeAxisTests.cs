@@ -96,7 +96,8 @@ public class TimeAxisTests
     public void From_and_until_take_times_or_row_numbers(string from, string until, string axis) => Assert.Equal(
         axis,
         Read(
-            "date,y|2024-01-01,5|2024-01-02,3|2024-01-04,4|2024-01-05,8|2024-01-06,1", new() { From = from, Until = until }).Axis());
+            "date,y|2024-01-01,5|2024-01-02,3|2024-01-04,4|2024-01-05,8|2024-01-06,1",
+            new() { From = from, Until = until }).Axis());
 
     [Fact]
     public void Row_numbers_apply_to_each_group()
