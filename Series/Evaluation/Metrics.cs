@@ -14,6 +14,12 @@ internal static class Metrics
     public static double? Loss(string metric, IReadOnlyDictionary<string, double?> scores) =>
         metric is Corr or Precision or Recall or F1 ? -scores.GetValueOrDefault(metric) : scores.GetValueOrDefault(metric);
 
+    /// <summary>How much better a score is than a baseline's, as a share of the baseline's; null where undefined.</summary>
+    public static double? Gain(string metric, IReadOnlyDictionary<string, double?> scores, IReadOnlyDictionary<string, double?> baseline) =>
+        Loss(metric, baseline) is { } naive && (naive - Loss(metric, scores)) / Math.Abs(naive) is { } gain && double.IsFinite(gain)
+            ? gain
+            : null;
+
     /// <summary>The metric that the protocol asks for, or the default for this problem.</summary>
     public static string Choose(Problem problem)
     {

@@ -64,7 +64,7 @@ internal static class TableFormat
 
     private static BinaryReader Open(Stream stream)
     {
-        var reader = new BinaryReader(stream);
+        var reader = new BinaryReader(stream, System.Text.Encoding.UTF8, leaveOpen: true);
         var version = reader.ReadInt32();
         return version == Version
             ? reader

@@ -1,0 +1,40 @@
+using System.CommandLine;
+using Almanac.Cli.Options;
+using Almanac.Cli.Output;
+
+namespace Almanac.Cli.Commands;
+
+/// <summary>A command: its arguments, an example for its help, and what it does with a client.</summary>
+internal abstract class AlmanacCommand : Command
+{
+    protected static readonly Argument<string> Dataset = new("DATASET") { Description = "The dataset's name." };
+
+    protected AlmanacCommand(string name, string summary, string example, params IEnumerable<Symbol> symbols)
+        : base(name, summary)
+    {
+        foreach (var symbol in symbols.Concat(CommonOptions.All))
+        {
+            if (symbol is Option option)
+            {
+                Add(option);
+            }
+            else
+            {
+                Add((Argument)symbol);
+            }
+        }
+
+        Example = $"almanac {name} {example}".TrimEnd();
+        SetAction(async (given, cancellationToken) =>
+        {
+            await using var connection = new Connection(given, Trains(given));
+            await Run(given, connection.Client, new Screen(given.GetValue(CommonOptions.Json)), cancellationToken);
+        });
+    }
+
+    public string Example { get; }
+
+    protected virtual bool Trains(ParseResult given) => false;
+
+    protected abstract Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken);
+}

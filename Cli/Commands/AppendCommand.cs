@@ -1,0 +1,13 @@
+using System.CommandLine;
+using Almanac.Cli.Options;
+using Almanac.Cli.Output;
+
+namespace Almanac.Cli.Commands;
+
+internal sealed class AppendCommand() : AlmanacCommand(
+    "append", "Add rows to a dataset, or correct earlier ones.", "load today.csv", Dataset, ReadingOptions.File)
+{
+    protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken) =>
+        DatasetView.Show(
+            screen, await client.AppendAsync(given.GetRequiredValue(Dataset), ReadingOptions.Source(given), cancellationToken: cancellationToken));
+}

@@ -1,0 +1,75 @@
+using System.CommandLine;
+using System.Globalization;
+using static Almanac.Cli.Options.OptionKinds;
+
+namespace Almanac.Cli.Options;
+
+/// <summary>The options that say what to search for, and how.</summary>
+internal static class SearchOptions
+{
+    public static readonly Option<int?> Horizon = Whole("--horizon", "Forecast steps 1 to N.", least: 1);
+
+    public static readonly Option<int?> Slots = Whole("--slots", "Trials to run at a time. Default: one a core.", least: 1);
+
+    private const double LongestBudgetSeconds = 365 * 86_400;
+
+    private static readonly Option<bool> LastStepOnly = Flag("--last-step-only", "Forecast only step N.");
+    private static readonly Option<string> SplitAt = Text("--split", "A,B", "Where validation and test begin: fractions, row numbers or times.");
+    private static readonly Option<int?> Stride = Whole("--stride", "Rows between scored origins.", least: 1);
+    private static readonly Option<string[]> Models = List("--models", "Run just these models.");
+    private static readonly Option<string[]> Set = Repeated("--set", "[model.]key=v1,v2", "Grid values. The search is then the full grid over the keys set.");
+    private static readonly Option<Sampler?> Sampling = Choice<Sampler>("--sampler", "How trials are chosen.");
+    private static readonly Option<Pruner?> Pruning = Choice<Pruner>("--pruner", "How poor trials are stopped early.");
+    private static readonly Option<int?> Trials = Whole("--trials", "Run no more than N trials.", least: 1);
+    private static readonly Option<string> Metric = Text("--metric", "M", "What to rank by: rmse, mae, mse, rse, rae, corr, smape or mase (the default).");
+    private static readonly Option<ScoreScale?> Scale = Choice<ScoreScale>("--score-scale", "Score in the data's units, or in training z-units.");
+    private static readonly Option<int?> Seed = Whole("--seed", "The same seed gives the same scores. Default: 0.");
+
+    private static readonly Option<TimeSpan?> Budget = Parsed<TimeSpan>(
+        "--budget", "90s", "How long to search, or none. Default: 1m, and none with --set or --trials.", "a time such as 90s, 10m or 2h, or none", Duration);
+
+    private enum Sampler
+    {
+        Grid,
+    }
+
+    private enum Pruner
+    {
+        None,
+    }
+
+    public static Option[] All => [Horizon, LastStepOnly, SplitAt, Stride, Models, Set, Sampling, Pruning, Trials, Budget, Metric, Scale, Seed, Slots];
+
+    public static SearchSettings Read(ParseResult given) => new()
+    {
+        Horizon = given.GetValue(Horizon) ?? throw new InputException("Say how many steps to forecast, with --horizon N."),
+        LastStepOnly = given.GetValue(LastStepOnly),
+        Split = given.GetValue(SplitAt),
+        Stride = given.GetValue(Stride),
+        Fill = given.GetValue(ReadingOptions.Fill),
+        Metric = given.GetValue(Metric),
+        ScoreScale = given.GetValue(Scale) ?? default,
+        Models = given.GetValue(Models) ?? [],
+        Set = (given.GetValue(Set) ?? []).Select(Axis).GroupBy(axis => axis.Key, StringComparer.OrdinalIgnoreCase)
+            .ToDictionary(key => key.Key, IReadOnlyList<ParameterValue> (key) => [.. key.SelectMany(axis => axis.Values)]),
+        Trials = given.GetValue(Trials),
+        Budget = given.GetValue(Budget),
+        Seed = given.GetValue(Seed) ?? 0,
+        Slots = given.GetValue(Slots),
+    };
+
+    private static (string Key, IEnumerable<ParameterValue> Values) Axis(string text) =>
+        text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } key, var values]
+            ? (key, Split(values).Select(value => (ParameterValue)value))
+            : throw new InputException($"--set is '{text}'; it must be a key and its values, such as hidden=32,64.");
+
+    private static TimeSpan? Duration(string text)
+    {
+        var unit = text[text.AsSpan().TrimEnd("abcdefghijklmnopqrstuvwxyz").Length..];
+        var seconds = unit switch { "ms" => 0.001, "" or "s" => 1, "m" or "min" => 60, "h" => 3600, "d" => 86_400, _ => double.NaN };
+        return text == "none" ? Timeout.InfiniteTimeSpan
+            : double.TryParse(text[..^unit.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out var count)
+                && count * seconds is > 0 and <= LongestBudgetSeconds ? TimeSpan.FromSeconds(count * seconds)
+            : null;
+    }
+}

@@ -1,0 +1,41 @@
+namespace Almanac.Cli.Output;
+
+internal static class ForecastView
+{
+    public const int HistoryRows = 120;
+
+    private const int ColumnsShown = 6, StepsShown = 60;
+
+    /// <param name="file">Where the whole forecast was written, if anywhere.</param>
+    public static void Write(Screen screen, Forecast forecast, string? file)
+    {
+        var series = forecast.Points.GroupBy(point => (point.Group, point.Series)).Select(points => points.ToList()).ToList();
+        var shown = series.Take(ColumnsShown).ToList();
+        var first = shown[0];
+        screen.Heading($"Forecast by {Words.Trial(forecast.Model)}");
+        Chart.Write(screen, Name(first[0]), [.. forecast.History.Where(p => p.Group == first[0].Group && p.Series == first[0].Series)], first);
+        screen.Line();
+
+        // Groups may end at different times; their forecasts then share only the step.
+        var timed = first[0].Time is not null && shown.All(other => other[0].Time == first[0].Time);
+        Func<Timestamp, string> time = first.All(point => point.Time?.Local.TimeOfDay == TimeSpan.Zero) ? t => Words.Time(t) : Words.Moment;
+        screen.Table(
+            [">Step", .. timed ? ["Time"] : Array.Empty<string>(), .. shown.Select(points => $">{Name(points[0])}")],
+            first.Take(StepsShown).Select(IEnumerable<string> (point, index) =>
+            [
+                $"{point.Step}",
+                .. timed ? [time(point.Time!.Value)] : Array.Empty<string>(),
+                .. shown.Select(points => Words.Number(points[index].Value)),
+            ]));
+        if (file is not null)
+        {
+            screen.Line($"Wrote {Words.Count(forecast.Points.Count, "value")} to {file}.");
+        }
+        else if (series.Count > ColumnsShown || first.Count > StepsShown)
+        {
+            screen.Line($"{shown.Count} of {series.Count:N0} series and {Math.Min(first.Count, StepsShown)} of {first.Count:N0} steps shown; --out FILE writes all.");
+        }
+    }
+
+    private static string Name(ForecastPoint point) => point.Group is null ? point.Series : $"{point.Group} {point.Series}";
+}

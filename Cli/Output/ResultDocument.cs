@@ -1,0 +1,28 @@
+using System.Text.Json.Serialization;
+
+namespace Almanac.Cli.Output;
+
+/// <summary>What forecast, search, leaderboard and predict print as JSON. Each leaves out the parts it does not have.</summary>
+internal sealed record ResultDocument(string Dataset, string Search)
+{
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SearchSetup? Setup { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Notes { get; init; }
+
+    public TrialInfo? Best { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<TrialInfo>? Leaderboard { get; init; }
+
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<ForecastPoint>? Forecast { get; init; }
+
+    public static ResultDocument Of(Leaderboard board) => new(board.Dataset, board.Search)
+    {
+        Setup = board.Setup,
+        Best = board.Rows is [{ State: TrialState.Done } best, ..] ? best : null,
+        Leaderboard = board.Rows,
+    };
+}

@@ -1,0 +1,80 @@
+using System.Text.Json;
+using Almanac.Series;
+using Spectre.Console;
+
+namespace Almanac.Cli.Output;
+
+/// <summary>Results go to standard output, as text or as one JSON document; progress and notes go to standard error.</summary>
+internal sealed class Screen(bool json)
+{
+    /// <summary>Wide enough that tables are not wrapped on their way into a file or a pipe.</summary>
+    private const int PipedWidth = 240;
+
+    private static readonly JsonSerializerOptions Indented = new(AlmanacJson.Options) { WriteIndented = true };
+
+    public bool Json => json;
+
+    public IAnsiConsole Results => field ??= Open(Console.Out, Console.IsOutputRedirected);
+
+    public IAnsiConsole Progress => field ??= Open(Console.Error, Console.IsErrorRedirected);
+
+    public void Show<T>(T document, Action writeText)
+    {
+        if (json)
+        {
+            using var output = Console.OpenStandardOutput();
+            JsonSerializer.Serialize(output, document, Indented);
+            output.Write("\n"u8);
+        }
+        else
+        {
+            writeText();
+        }
+    }
+
+    public TextWriter Notes { get; } = Console.Error;
+
+    public void Note(string text) => Notes.WriteLine(Printable(text));
+
+    public void Line(string text = "") => Results.Profile.Out.Writer.WriteLine(Printable(text));
+
+    public void Heading(string text) => Results.WriteLine(Printable(text), new Style(decoration: Decoration.Bold));
+
+    /// <param name="headers">One that starts with '>' heads a column of numbers.</param>
+    public void Table(IEnumerable<string> headers, IEnumerable<IEnumerable<string>> rows)
+    {
+        var table = new Table().Border(TableBorder.None);
+        foreach (var header in headers)
+        {
+            var column = new TableColumn(new Text(Printable(header.TrimStart('>')), new Style(decoration: Decoration.Dim))).PadRight(2);
+            table.AddColumn(header.StartsWith('>') ? column.RightAligned() : column);
+        }
+
+        foreach (var row in rows)
+        {
+            table.AddRow(row.Select(cell => new Text(Printable(cell))));
+        }
+
+        Results.Write(table);
+    }
+
+    /// <summary>Names come from users' files, and must not be able to steer the terminal.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+
+    private static IAnsiConsole Open(TextWriter writer, bool piped)
+    {
+        var console = AnsiConsole.Create(new AnsiConsoleSettings
+        {
+            Out = new AnsiConsoleOutput(writer),
+            Ansi = piped ? AnsiSupport.No : AnsiSupport.Detect,
+            Interactive = piped ? InteractionSupport.No : InteractionSupport.Yes,
+            Enrichment = new ProfileEnrichment { UseDefaultEnrichers = false },
+        });
+        if (piped || console.Profile.Width <= 0)
+        {
+            console.Profile.Width = PipedWidth;
+        }
+
+        return console;
+    }
+}

@@ -1,0 +1,36 @@
+using System.Globalization;
+
+namespace Almanac.Cli.Output;
+
+/// <summary>Numbers and times as people read them.</summary>
+internal static class Words
+{
+    public static string Count(long count, string noun) =>
+        count == 1 || noun.EndsWith('s') ? $"{count:N0} {noun}" : $"{count:N0} {noun}s";
+
+    /// <summary>About <paramref name="digits"/> significant digits, with no exponent for numbers of ordinary size.</summary>
+    public static string Number(double? value, int digits = 5) => value switch
+    {
+        null => "-",
+        0 => "0",
+        { } number when Math.Abs(number) is < 1e-5 or >= 1e12 => number.ToString($"G{digits}", CultureInfo.InvariantCulture),
+        { } number => number.ToString(
+            $"F{Math.Max(0, digits - 1 - (int)Math.Floor(Math.Log10(Math.Abs(number))))}", CultureInfo.InvariantCulture),
+    };
+
+    public static string Percent(double? share) => share?.ToString("+0.0%;-0.0%;0.0%", CultureInfo.InvariantCulture) ?? "-";
+
+    public static string Time(Timestamp? time) => time switch
+    {
+        null => "",
+        { Local.TimeOfDay.Ticks: 0, Offset: null } day => day.Local.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture),
+        { } moment => Moment(moment),
+    };
+
+    /// <summary>With the time of day even at midnight, as a column of times needs.</summary>
+    public static string Moment(Timestamp time) => time.ToString().Replace('T', ' ');
+
+    public static string Trial(TrialInfo trial) => $"{trial.Model} {trial.Label}".TrimEnd();
+
+    public static string Score(TrialInfo trial, string metric) => $"{metric} {Number(trial.Validation.GetValueOrDefault(metric))}";
+}

@@ -1,0 +1,128 @@
+using System.Runtime.CompilerServices;
+using Almanac.Grains;
+using Almanac.Grains.Datasets;
+using Almanac.Grains.Searches;
+using Almanac.Series.Evaluation;
+using Almanac.Series.Reading;
+using Almanac.Series.Tables;
+
+namespace Almanac.Client;
+
+/// <summary>The SDK over Orleans. Files are read here, and travel as packed rows.</summary>
+internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience = null) : IAlmanacClient
+{
+    public static readonly TimeSpan DefaultPatience = TimeSpan.FromMinutes(2);
+
+    private const int FinishedSearchesShown = 10;
+
+    private readonly RetryingCaller caller = new(link, patience ?? DefaultPatience);
+
+    public async Task<UploadResult> UploadAsync(DataSource data, UploadOptions? options, CancellationToken cancellationToken)
+    {
+        var upload = await Upload.Read(data, options ?? new(), cancellationToken).ConfigureAwait(false);
+        var dataset = await caller.Call(grains => upload.Store(grains, upload.Name), cancellationToken).ConfigureAwait(false)
+            ?? throw new InputException(
+                $"There is already a dataset '{upload.Name}' with other rows. Append to it, choose another --name, or use --replace.");
+        return new UploadResult(dataset.Describe(), upload.Reading.Report);
+    }
+
+    public async Task<UploadResult> AppendAsync(string dataset, DataSource data, string? requestId, CancellationToken cancellationToken)
+    {
+        var request = ContentHash.OfJson(requestId ?? NewRequestId());
+        var (reading, packed) = await ReadMore(dataset, data, futureOnly: false, cancellationToken).ConfigureAwait(false);
+        var record = await caller.Call(Append, cancellationToken).ConfigureAwait(false);
+        return new UploadResult(record.Describe(), reading.Report);
+
+        async Task<DatasetRecord> Append(IGrainFactory grains) =>
+            await grains.Dataset(dataset).Append(await Upload.Send(grains, packed).ConfigureAwait(false), request).ConfigureAwait(false);
+    }
+
+    public async Task<IReadOnlyList<DatasetInfo>> ListDatasetsAsync(CancellationToken cancellationToken) =>
+        [.. (await caller.Call(grains => grains.Library.Datasets(), cancellationToken).ConfigureAwait(false)).Select(d => d.Describe())];
+
+    public async Task<IReadOnlyList<ModelInfo>> ListModelsAsync(CancellationToken cancellationToken) =>
+        await caller.Call(grains => grains.Planner.Models(), cancellationToken).ConfigureAwait(false);
+
+    public Task<StartedSearch> StartSearchAsync(string dataset, SearchSettings settings, CancellationToken cancellationToken)
+    {
+        settings = settings with { RequestId = ContentHash.OfJson(settings.RequestId ?? NewRequestId()) };
+        return caller.Call(grains => grains.Planner.Submit(dataset, settings), cancellationToken);
+    }
+
+    public async Task<StartedSearch> StartSearchAsync(
+        DataSource data, UploadOptions options, SearchSettings settings, CancellationToken cancellationToken)
+    {
+        var upload = await Upload.Read(data, options, cancellationToken).ConfigureAwait(false);
+        settings = settings with { Fill = settings.Fill ?? options.Read.Fill };
+        var shape = new Problem(upload.Reading.Table, settings.ToProtocol(options.Read.Fill)).Shape;
+        KnownFuture.Require(upload.Reading.Table, settings.Horizon);
+        var dataset = await caller.Call(CheckAndStore, cancellationToken).ConfigureAwait(false);
+        return await StartSearchAsync(dataset, settings, cancellationToken).ConfigureAwait(false) with { File = upload.Reading.Report };
+
+        async Task<string> CheckAndStore(IGrainFactory grains)
+        {
+            await grains.Planner.Check(shape, settings).ConfigureAwait(false);
+            return await upload.StoreBesideOthers(grains).ConfigureAwait(false);
+        }
+    }
+
+    public Task<SearchStatus> GetSearchAsync(string search, CancellationToken cancellationToken) =>
+        caller.Call(grains => Explained(grains, grains.Search(SearchId.Parse(search)).Status()), cancellationToken);
+
+    public async IAsyncEnumerable<SearchStatus> WatchSearchAsync(
+        string search, [EnumeratorCancellation] CancellationToken cancellationToken)
+    {
+        SearchStatus status;
+        do
+        {
+            status = await caller.Call(grains => Explained(grains, grains.Search(SearchId.Parse(search)).Watch()), cancellationToken)
+                .ConfigureAwait(false);
+            yield return status;
+        }
+        while (!status.HasEnded);
+    }
+
+    public Task<SearchStatus> CancelSearchAsync(string search, CancellationToken cancellationToken) =>
+        caller.Call(grains => grains.Search(SearchId.Parse(search)).Cancel(), cancellationToken);
+
+    public Task<ClusterStatus> GetStatusAsync(CancellationToken cancellationToken) => caller.Call(
+        async grains =>
+        {
+            var ids = await grains.Library.Searches(FinishedSearchesShown).ConfigureAwait(false);
+            var searches = await Task.WhenAll(ids.Select(id => Explained(grains, grains.Search(SearchId.Parse(id)).Status())))
+                .ConfigureAwait(false);
+            return new ClusterStatus(await grains.Scheduler.Silos().ConfigureAwait(false), searches);
+        },
+        cancellationToken);
+
+    public async Task<Leaderboard> GetLeaderboardAsync(string dataset, LeaderboardQuery? query, CancellationToken cancellationToken)
+    {
+        await caller.Call(grains => grains.RequireDataset(dataset), cancellationToken).ConfigureAwait(false);
+        return await caller.Call(grains => grains.Coordinator(dataset).Leaderboard(query ?? new()), cancellationToken).ConfigureAwait(false);
+    }
+
+    public async Task<Forecast> PredictAsync(string dataset, ForecastQuery? query, DataSource? future, CancellationToken cancellationToken)
+    {
+        var packed = future is null ? null : (await ReadMore(dataset, future, futureOnly: true, cancellationToken).ConfigureAwait(false)).Packed;
+        return await caller.Call(grains => grains.Forecaster(dataset).Predict(query ?? new(), packed), cancellationToken).ConfigureAwait(false);
+    }
+
+    public ValueTask DisposeAsync() => link.DisposeAsync();
+
+    private static string NewRequestId() => Guid.NewGuid().ToString();
+
+    /// <summary>Adds the scheduler's word on why trials wait.</summary>
+    private static async Task<SearchStatus> Explained(IGrainFactory grains, Task<SearchStatus> asked) =>
+        await asked.ConfigureAwait(false) is var status && status is { State: SearchState.Running, Trials.Waiting: > 0 }
+            ? status with { Reason = await grains.Scheduler.WhyWaiting(SearchId.Parse(status.Id)).ConfigureAwait(false) }
+            : status;
+
+    private async Task<(Reading Reading, byte[] Packed)> ReadMore(
+        string dataset, DataSource data, bool futureOnly, CancellationToken cancellationToken)
+    {
+        var stored = await caller.Call(grains => grains.RequireDataset(dataset), cancellationToken).ConfigureAwait(false);
+        var reading = await Task.Run(() => TableReader.ReadMore(data, stored.Schema, stored.Layout, futureOnly), cancellationToken)
+            .WaitAsync(cancellationToken).ConfigureAwait(false);
+        return (reading, TableFormat.Pack(reading.Table));
+    }
+}

@@ -1,0 +1,42 @@
+using System.Diagnostics;
+
+namespace Almanac.Client;
+
+/// <summary>Makes grain calls, again and again while they fail for passing reasons. Every call must be safe to repeat.</summary>
+internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience)
+{
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50), LongestPause = TimeSpan.FromSeconds(2);
+
+    public async Task<T> Call<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellationToken)
+    {
+        long? firstFailure = null;
+        for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            var connection = await link.Connect(cancellationToken).ConfigureAwait(false);
+            using var interrupted = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, connection.Lost);
+            try
+            {
+                return await call(connection.Grains).WaitAsync(interrupted.Token).ConfigureAwait(false);
+            }
+            catch (Exception error) when (
+                !cancellationToken.IsCancellationRequested && (IsPassing(error) || connection.Lost.IsCancellationRequested))
+            {
+                if (Stopwatch.GetElapsedTime(firstFailure ??= Stopwatch.GetTimestamp()) >= patience)
+                {
+                    throw new UnavailableException($"Almanac has not answered for {patience.TotalSeconds:0} s: {error.Message}", error);
+                }
+            }
+            catch (Exception error) when (error is not (AlmanacException or OperationCanceledException))
+            {
+                throw new AlmanacException($"Almanac failed unexpectedly: {error.Message}", error);
+            }
+
+            await Task.Delay(pause, cancellationToken).ConfigureAwait(false);
+        }
+    }
+
+    // A silo that is stopping cancels the calls it holds, and disposes what they use.
+    private static bool IsPassing(Exception error) =>
+        error is UnavailableException or OrleansException or TimeoutException or OperationCanceledException or ObjectDisposedException;
+}

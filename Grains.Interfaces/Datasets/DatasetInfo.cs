@@ -1,0 +1,24 @@
+namespace Almanac;
+
+/// <summary>A stored dataset.</summary>
+public sealed record DatasetInfo
+{
+    public required string Name { get; init; }
+
+    /// <summary>Rises with every upload and append.</summary>
+    public required long Version { get; init; }
+
+    /// <summary>Rows of history over all groups, gaps included.</summary>
+    public required long Rows { get; init; }
+
+    public required int Groups { get; init; }
+
+    /// <summary>The time step as an ISO 8601 duration, or null when the data has no times.</summary>
+    public string? Step { get; init; }
+
+    public Timestamp? Start { get; init; }
+
+    public Timestamp? End { get; init; }
+
+    public required IReadOnlyList<Column> Columns { get; init; }
+}

@@ -1,0 +1,40 @@
+namespace Almanac;
+
+/// <summary>A model's forecast from the newest rows of a dataset.</summary>
+public sealed record Forecast
+{
+    public required string Dataset { get; init; }
+
+    public required long DataVersion { get; init; }
+
+    /// <summary>The trial whose model answered.</summary>
+    public required TrialInfo Model { get; init; }
+
+    /// <summary>By group, then series, then step.</summary>
+    public required IReadOnlyList<ForecastPoint> Points { get; init; }
+
+    /// <summary>The observed values before the forecast, if asked for. The newest row is step 0.</summary>
+    public IReadOnlyList<ForecastPoint> History { get; init; } = [];
+}
+
+/// <param name="Group">Null in a dataset of one unnamed group.</param>
+/// <param name="Time">Null when the data has no times.</param>
+public sealed record ForecastPoint(string? Group, string Series, Timestamp? Time, int Step, double Value);
+
+public sealed record ForecastQuery
+{
+    /// <summary>Ask the champion for this horizon. By default, the one of the newest search.</summary>
+    public int? Horizon { get; init; }
+
+    /// <summary>Ask this search's best model instead of the champion.</summary>
+    public string? Search { get; init; }
+
+    /// <summary>The groups to forecast; all by default.</summary>
+    public IReadOnlyList<string> Groups { get; init; } = [];
+
+    /// <summary>The targets to forecast; all by default.</summary>
+    public IReadOnlyList<string> Series { get; init; } = [];
+
+    /// <summary>How many rows of history to send along.</summary>
+    public int History { get; init; }
+}

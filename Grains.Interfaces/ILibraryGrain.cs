@@ -1,0 +1,17 @@
+using Almanac.Grains.Datasets;
+using Orleans.Concurrency;
+
+namespace Almanac.Grains;
+
+/// <summary>A client's way to the store, for what no single grain owns. Stateless; the key is 0.</summary>
+[Alias("library")]
+internal interface ILibraryGrain : IGrainWithIntegerKey
+{
+    /// <summary>Stores bytes for long enough to finish an upload, and returns their hash.</summary>
+    Task<string> PutBlob([Immutable] byte[] content);
+
+    Task<DatasetRecord[]> Datasets();
+
+    /// <summary>The ids of the unfinished searches and of the newest others, newest first.</summary>
+    Task<string[]> Searches(int finished);
+}

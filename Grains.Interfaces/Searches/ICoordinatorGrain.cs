@@ -1,0 +1,28 @@
+using Almanac.Grains.Trials;
+using Almanac.Series.Evaluation;
+
+namespace Almanac.Grains.Searches;
+
+/// <summary>Gathers the results of a dataset's searches, and routes queries to its champions. The key is its name.</summary>
+[Alias("coordinator")]
+internal interface ICoordinatorGrain : IGrainWithStringKey
+{
+    /// <summary>Stores a new search, unless its request was seen before or it resumes an unfinished one.</summary>
+    Task<OpenedSearch> Open(SearchRecord search);
+
+    /// <summary>Offers a search's best trial as champion for its horizon. Offering it again changes nothing.</summary>
+    Task Gather(Champion challenger);
+
+    Task<Leaderboard> Leaderboard(LeaderboardQuery query);
+
+    /// <summary>The model that answers a query, among those trained on <paramref name="sinceVersion"/> or later.</summary>
+    Task<Champion> Route(string? search, int? horizon, long sinceVersion);
+}
+
+internal sealed record OpenedSearch(long Number, bool Resumed);
+
+internal sealed record Champion(Horizon Horizon, string Contest, long DataVersion, TrialRecord Trial)
+{
+    public static Champion Of(SearchRecord search, TrialRecord trial) =>
+        new(search.Protocol.Horizon, search.Contest, search.Setup.DataVersion, trial);
+}

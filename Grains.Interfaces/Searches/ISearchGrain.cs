@@ -1,0 +1,32 @@
+using Almanac.Grains.Scheduling;
+using Almanac.Grains.Trials;
+using Orleans.Concurrency;
+
+namespace Almanac.Grains.Searches;
+
+/// <summary>The only issuer of a search's trials. The key is its number.</summary>
+[Alias("search")]
+internal interface ISearchGrain : IGrainWithIntegerKey
+{
+    /// <summary>Starts the search, or wakes it under the newer of two submissions' scheduling settings.</summary>
+    Task<SearchStatus> Start(SearchSettings settings);
+
+    Task<SearchStatus> Status();
+
+    /// <summary>Counts as watching. Answers when the search ends, or after a moment with the status then.</summary>
+    [AlwaysInterleave]
+    Task<SearchStatus> Watch();
+
+    Task<SearchStatus> Cancel();
+
+    /// <summary>Leases the next trial of a queue to a slot, if there is one.</summary>
+    Task<Issued> Issue(SlotAddress slot, bool network);
+
+    /// <summary>Ends an attempt. A stale or repeated report changes nothing.</summary>
+    Task Report(TrialReport report);
+
+    /// <summary>Keeps the budget, takes back lapsed leases, and says what is still wanted.</summary>
+    Task<Demand> Tick();
+}
+
+internal sealed record Issued(Lease? Lease, Demand Demand);

@@ -1,0 +1,57 @@
+using System.Globalization;
+using Almanac.Series.Evaluation;
+using Almanac.Tuning;
+
+namespace Almanac.Grains.Searches;
+
+/// <summary>What is stored of a search. It does not grow: progress is counted from the trials' own records.</summary>
+internal sealed record SearchRecord
+{
+    public long Number { get; init; }
+
+    public long Revision { get; init; }
+
+    public required string Dataset { get; init; }
+
+    public required SearchSettings Settings { get; init; }
+
+    public required Protocol Protocol { get; init; }
+
+    public required ProblemShape Shape { get; init; }
+
+    public required SearchSetup Setup { get; init; }
+
+    public required SearchPlan Plan { get; init; }
+
+    public required string Snapshot { get; init; }
+
+    /// <summary>Equal for searches whose scores can be compared.</summary>
+    public required string Contest { get; init; }
+
+    /// <summary>Equal for searches that would run the same trials.</summary>
+    public required string Fingerprint { get; init; }
+
+    /// <summary>Never <see cref="SearchState.Paused"/>, which is not stored.</summary>
+    public SearchState State { get; init; }
+
+    /// <summary>Cancelling was asked for; the state follows once every trial has stopped.</summary>
+    public bool Cancelling { get; init; }
+
+    public double Seconds { get; init; }
+}
+
+/// <summary>The trials of a search, in two queues since they want different slots. Numbers run through the first, then the second.</summary>
+internal sealed record SearchPlan(GridSampler CpuOnly, GridSampler Networks);
+
+/// <summary>A search's number as users see it.</summary>
+internal static class SearchId
+{
+    private const string Prefix = "s-";
+
+    public static string Format(long number) => Prefix + number.ToString(CultureInfo.InvariantCulture);
+
+    public static long Parse(string id) =>
+        long.TryParse(id.AsSpan(id.StartsWith(Prefix, StringComparison.Ordinal) ? Prefix.Length : 0), out var number)
+            ? number
+            : throw new NotFoundException($"There is no search '{id}'. A search's id looks like s-12.");
+}

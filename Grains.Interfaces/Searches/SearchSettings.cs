@@ -1,0 +1,72 @@
+namespace Almanac;
+
+/// <summary>What to search for, and how.</summary>
+public sealed record SearchSettings
+{
+    /// <summary>Forecast steps 1 to this.</summary>
+    public required int Horizon { get; init; }
+
+    /// <summary>Forecast only the last step of the horizon.</summary>
+    public bool LastStepOnly { get; init; }
+
+    /// <summary>Where validation and test begin, as fractions ("0.6,0.8"), row numbers or times. By default, to suit the data.</summary>
+    public string? Split { get; init; }
+
+    /// <summary>Rows between scored origins. By default, to suit the data.</summary>
+    public int? Stride { get; init; }
+
+    /// <summary>By default, as given when the dataset was uploaded.</summary>
+    public Fill? Fill { get; init; }
+
+    /// <summary>The metric to rank by; "mase" by default.</summary>
+    public string? Metric { get; init; }
+
+    public ScoreScale ScoreScale { get; init; }
+
+    /// <summary>The models to try; all by default.</summary>
+    public IReadOnlyList<string> Models { get; init; } = [];
+
+    /// <summary>
+    /// Grid values by "parameter" or "model.parameter". With any set, the search is the full grid over just these keys,
+    /// and has no budget unless given one.
+    /// </summary>
+    public IReadOnlyDictionary<string, IReadOnlyList<ParameterValue>> Set { get; init; } =
+        new Dictionary<string, IReadOnlyList<ParameterValue>>();
+
+    /// <summary>Run no more than this many trials.</summary>
+    public int? Trials { get; init; }
+
+    /// <summary>
+    /// How long trials may run, by the clock. One minute unless <see cref="Set"/> or <see cref="Trials"/> is given;
+    /// <see cref="Timeout.InfiniteTimeSpan"/> for no limit.
+    /// </summary>
+    public TimeSpan? Budget { get; init; }
+
+    public int Seed { get; init; }
+
+    /// <summary>Hold no more than this many slots at a time.</summary>
+    public int? Slots { get; init; }
+
+    /// <summary>Free slots go to the highest priority first, and are shared evenly within one.</summary>
+    public int Priority { get; init; }
+
+    /// <summary>Where networks are trained.</summary>
+    public DeviceChoice Device { get; init; }
+
+    /// <summary>Carry on with an unfinished search of the same data and settings, if there is one.</summary>
+    public bool Resume { get; init; }
+
+    /// <summary>Run only while someone watches the search; otherwise it rests at its checkpoints.</summary>
+    public bool PauseWhenUnwatched { get; init; }
+
+    /// <summary>Submissions to one dataset with the same id start one search. The SDK makes one up for its own retries.</summary>
+    public string? RequestId { get; init; }
+}
+
+public enum DeviceChoice
+{
+    /// <summary>A GPU when one is free, else a CPU.</summary>
+    Auto,
+    Cpu,
+    Cuda,
+}

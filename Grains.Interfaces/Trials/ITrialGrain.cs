@@ -1,0 +1,63 @@
+using Almanac.Grains.Scheduling;
+using Almanac.Series.Evaluation;
+
+namespace Almanac.Grains.Trials;
+
+/// <summary>Owns one trial's attempts, lease and result. The key is its number and its search's number.</summary>
+[Alias("trial")]
+internal interface ITrialGrain : IGrainWithIntegerCompoundKey
+{
+    /// <summary>Begins an attempt, creating the trial from <paramref name="trial"/> if need be. Null unless it was waiting.</summary>
+    Task<TrialRecord?> Lease(TrialRecord trial, SlotAddress slot);
+
+    /// <summary>From the slot: keeps the lease, and learns what the search wants of it.</summary>
+    Task<Directive> Renew(int attempt, TrialProgress progress);
+
+    /// <summary>From the slot: records where a later attempt can start.</summary>
+    Task SaveCheckpoint(int attempt, string checkpoint, TrialProgress progress);
+
+    /// <summary>From the search: passes on its wish, and takes back the lease if it has lapsed.</summary>
+    Task<TrialRecord> Direct(Directive directive);
+
+    Task<TrialRecord> End(TrialReport report);
+
+    Task DropWeights();
+}
+
+internal enum Directive
+{
+    Continue,
+
+    /// <summary>Checkpoint and hand the trial back.</summary>
+    Suspend,
+
+    /// <summary>The trial is cancelled or the lease is void: stop, and report nothing.</summary>
+    Abandon,
+}
+
+/// <summary>All that a slot needs to run one attempt.</summary>
+/// <param name="SecondsLeft">What remains of the search's budget; the trainer keeps to it by its own clock.</param>
+/// <param name="LossToBeat">The best of the search so far. A worse trial's weights need not be stored.</param>
+internal sealed record Lease(TrialRecord Trial, string Snapshot, Protocol Protocol, double? SecondsLeft, double? LossToBeat);
+
+internal enum Ending
+{
+    Done,
+
+    /// <summary>The configuration does not work.</summary>
+    Failed,
+
+    /// <summary>Handed back through no fault of its own.</summary>
+    Suspended,
+    Crashed,
+    OutOfMemory,
+}
+
+internal sealed record TrialReport(int Number, int Attempt, Ending Ending, TrialProgress Progress)
+{
+    public TrialScores? Scores { get; init; }
+
+    public string? Weights { get; init; }
+
+    public string? Reason { get; init; }
+}

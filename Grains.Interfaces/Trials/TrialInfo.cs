@@ -1,0 +1,50 @@
+namespace Almanac;
+
+public enum TrialState
+{
+    Waiting,
+    Running,
+    Done,
+    Failed,
+    Cancelled,
+}
+
+/// <summary>One trial: a row of a leaderboard.</summary>
+public sealed record TrialInfo
+{
+    public required string Model { get; init; }
+
+    /// <summary>Every parameter's value, defaults included.</summary>
+    public required IReadOnlyDictionary<string, ParameterValue> Parameters { get; init; }
+
+    /// <summary>The parameters that the search set, such as "hidden=50 window=168".</summary>
+    public required string Label { get; init; }
+
+    public required TrialState State { get; init; }
+
+    public int Epochs { get; init; }
+
+    public double Seconds { get; init; }
+
+    /// <summary>Scores by metric, null where one is undefined. These choose everything.</summary>
+    public required IReadOnlyDictionary<string, double?> Validation { get; init; }
+
+    /// <summary>Scores by metric. These choose nothing.</summary>
+    public required IReadOnlyDictionary<string, double?> Test { get; init; }
+
+    /// <summary>Against the leaderboard's baseline, by the ranking metric.</summary>
+    public Gain? Gain { get; init; }
+
+    /// <summary>Why the trial failed.</summary>
+    public string? Reason { get; init; }
+
+    public required string Search { get; init; }
+
+    public required int Number { get; init; }
+
+    /// <summary>How many times the trial was started or resumed.</summary>
+    public int Attempts { get; init; }
+}
+
+/// <summary>How much better than the baseline a score is, as a share of the baseline's: 0.2 is a fifth less error.</summary>
+public sealed record Gain(double? Validation, double? Test);

@@ -1,0 +1,116 @@
+using Almanac.Grains.Storage;
+using Almanac.Series.Reading;
+using Almanac.Series.Tables;
+
+namespace Almanac.Grains.Datasets;
+
+[GrainType("dataset")]
+internal sealed class DatasetGrain : Grain, IDatasetGrain
+{
+    private readonly IDatasetStore store;
+    private readonly IBlobStore blobs;
+    private readonly Cached<DatasetRecord?> record;
+    private (long Version, GroupExtent[] Groups) extents;
+
+    public DatasetGrain(IDatasetStore store, IBlobStore blobs)
+    {
+        (this.store, this.blobs) = (store, blobs);
+        record = new(() => store.Read(Name));
+    }
+
+    private string Name => this.GetPrimaryKeyString();
+
+    public Task<DatasetRecord?> Find() => record.Get();
+
+    public async Task<GroupList> Groups()
+    {
+        var dataset = await Require();
+        return new GroupList(dataset.Version, [.. (await Extents(dataset)).Select(extent => extent.Id)]);
+    }
+
+    public async Task<DatasetRecord?> Create(NewRows rows, Layout layout, Fill fill, bool replace)
+    {
+        var packed = await blobs.Get(rows.Pieces);
+        var old = await record.Get();
+        if (old?.Snapshot == await Task.Run(() => ContentHash.Of(packed)))
+        {
+            return await Write(old with { Layout = layout, Fill = fill });
+        }
+
+        if (old is not null && !replace)
+        {
+            return null;
+        }
+
+        var version = (old?.Version ?? 0) + 1;
+        var table = await Unpack(packed);
+        var dataset = new DatasetRecord(Name, table.Schema, layout, fill)
+        {
+            Revision = old?.Revision ?? 0,
+            Version = version,
+            UploadVersion = version,
+            Snapshot = await blobs.Put(packed),
+        };
+        return await Apply(dataset, [], table, requestId: null);
+    }
+
+    public async Task<DatasetRecord> Append(NewRows rows, string requestId)
+    {
+        var dataset = await Require();
+        if (await store.HasApplied(Name, requestId))
+        {
+            return dataset;
+        }
+
+        var next = dataset with { Version = dataset.Version + 1, Snapshot = null };
+        return await Apply(next, await Extents(dataset), await Unpack(await blobs.Get(rows.Pieces)), requestId);
+    }
+
+    public async Task<DatasetRecord> Snapshot()
+    {
+        var dataset = await Require();
+        if (dataset.Snapshot is not null)
+        {
+            return dataset;
+        }
+
+        var blocks = await store.ReadBlocks(dataset, position: null, afterVersion: 0);
+        var packed = await Task.Run(() => TableFormat.Pack(
+            new Table(dataset.Schema, [.. blocks.GroupBy(block => block.Id).Select(group => SeriesGroup.Overlay([.. group]))])));
+        return await Write(dataset with { Snapshot = await blobs.Put(packed) });
+    }
+
+    private static Task<Table> Unpack(byte[] packed) => Task.Run(() => TableFormat.ReadTable(packed));
+
+    private async Task<DatasetRecord> Apply(DatasetRecord dataset, GroupExtent[] stored, Table rows, string? requestId)
+    {
+        var (schema, changes) = Appending.Fit(dataset.Schema, stored, rows);
+        GroupExtent[] groups = [.. changes.Select(change => change.Extent).UnionBy(stored, g => g.Position).OrderBy(g => g.Position)];
+        dataset = dataset with
+        {
+            Schema = schema,
+            Groups = groups.Length,
+            Rows = groups.Sum(group => group.HistoryEnd - group.Start),
+            First = groups.Min(group => group.Start),
+            Last = groups.Max(group => group.HistoryEnd) - 1,
+        };
+        dataset = await Write(dataset, changes, requestId);
+        extents = (dataset.Version, groups);
+        return dataset;
+    }
+
+    private async Task<DatasetRecord> Write(DatasetRecord dataset, List<GroupChange>? changes = null, string? requestId = null) =>
+        (await record.Set(dataset with { Revision = dataset.Revision + 1 }, next => store.Write(next!, changes ?? [], requestId)))!;
+
+    private async Task<GroupExtent[]> Extents(DatasetRecord dataset)
+    {
+        if (extents.Version != dataset.Version)
+        {
+            extents = (dataset.Version, await store.ReadExtents(Name));
+        }
+
+        return extents.Groups;
+    }
+
+    private async Task<DatasetRecord> Require() => await record.Get() ?? throw new NotFoundException($"There is no dataset '{Name}'.");
+}

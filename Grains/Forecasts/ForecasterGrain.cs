@@ -1,0 +1,93 @@
+using Almanac.Grains.Datasets;
+using Almanac.Grains.Storage;
+using Almanac.Models;
+using Almanac.Series;
+using Almanac.Series.Tables;
+using Orleans.Concurrency;
+
+namespace Almanac.Grains.Forecasts;
+
+[StatelessWorker]
+[GrainType("forecaster")]
+internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics) : Grain, IForecasterGrain, IDisposable
+{
+    private const int GroupsAtOnce = 256;
+
+    private (string Weights, Predictor Predictor)? warm;
+    private GroupList? groups;
+
+    public async Task<Forecast> Predict(ForecastQuery query, byte[]? future)
+    {
+        if (query.Horizon < 1 || query.History < 0)
+        {
+            throw new InputException("A forecast's horizon must be 1 or more, and its history 0 or more.");
+        }
+
+        using var timing = metrics.Time();
+        var dataset = await GrainFactory.RequireDataset(this.GetPrimaryKeyString());
+        var champion = await GrainFactory.Coordinator(dataset.Name).Route(query.Search, query.Horizon, dataset.UploadVersion);
+        var predictor = await Warm(champion.Trial.Weights!);
+        var recent = await Recent(dataset, query.Groups, Math.Max(predictor.Lookback, query.History));
+        if (future is not null)
+        {
+            recent = Appending.Overlay(recent, TableFormat.ReadTable(future));
+        }
+
+        var steps = query.Horizon ?? predictor.Horizon.Length;
+        if (predictor.UsesKnown)
+        {
+            KnownFuture.Require(recent, steps);
+        }
+
+        var layout = new ForecastLayout(recent, query.Series);
+        return new Forecast
+        {
+            Dataset = dataset.Name,
+            DataVersion = dataset.Version,
+            Model = champion.Trial.Describe(),
+            Points = await Task.Run(() => layout.Points(predictor.Forecast(recent), predictor.Horizon, steps)),
+            History = layout.History(query.History),
+        };
+    }
+
+    public void Dispose() => warm?.Predictor.Dispose();
+
+    private async Task<Predictor> Warm(string weights)
+    {
+        if (warm?.Weights != weights)
+        {
+            var file = await blobs.Get(weights);
+            var predictor = await Task.Run(() => ModelFile.Load(file));
+            warm?.Predictor.Dispose();
+            warm = (weights, predictor);
+        }
+
+        return warm.Value.Predictor;
+    }
+
+    private async Task<Table> Recent(DatasetRecord dataset, IReadOnlyList<string> wanted, int rows)
+    {
+        var positions = wanted.Count == 0 ? Enumerable.Range(0, dataset.Groups) : await Positions(dataset, wanted);
+        var recent = new List<SeriesGroup>();
+        foreach (var some in positions.Chunk(GroupsAtOnce))
+        {
+            var packed = await Task.WhenAll(some.Select(position => GrainFactory.SeriesGroup(dataset.Name, position).Newest(dataset, rows)));
+            recent.AddRange(packed.Select(TableFormat.ReadGroup));
+        }
+
+        return new Table(dataset.Schema, recent);
+    }
+
+    private async Task<IEnumerable<int>> Positions(DatasetRecord dataset, IReadOnlyList<string> wanted)
+    {
+        if (groups?.Version != dataset.Version)
+        {
+            groups = await GrainFactory.Dataset(dataset.Name).Groups();
+        }
+
+        var positions = groups.Ids.Index().Where(group => group.Item is not null).ToDictionary(group => group.Item!, group => group.Index);
+        return [.. wanted.Distinct().Select(id => positions.TryGetValue(id, out var position)
+            ? position
+            : throw new NotFoundException(Names.Unknown("group", id, positions.Keys)))];
+    }
+}

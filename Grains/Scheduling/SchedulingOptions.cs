@@ -1,0 +1,13 @@
+namespace Almanac.Grains.Scheduling;
+
+internal sealed class SchedulingOptions
+{
+    /// <summary>A trial goes back to the queue when its slot has been silent for this long.</summary>
+    public TimeSpan LeaseTime { get; set; } = TimeSpan.FromSeconds(15);
+
+    /// <summary>A search that pauses when unwatched does so after this long.</summary>
+    public TimeSpan Patience { get; set; } = TimeSpan.FromSeconds(5);
+
+    /// <summary>How often searches look at their budgets and leases, and slots renew theirs.</summary>
+    public TimeSpan Tick { get; set; } = TimeSpan.FromSeconds(0.5);
+}

@@ -1,0 +1,89 @@
+using Almanac.Grains.Datasets;
+using Almanac.Grains.Storage;
+using Almanac.Models;
+using Almanac.Series.Evaluation;
+using Almanac.Series.Tables;
+using Orleans.Concurrency;
+
+namespace Almanac.Grains.Searches;
+
+[StatelessWorker]
+[GrainType("planner")]
+internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
+{
+    private static readonly ProblemShape TwoHourlyYears = new(new Horizon(24, LastStepOnly: false))
+    {
+        TrainingRows = 17_520,
+        TotalTrainingRows = 17_520,
+        Periods = [24, 168],
+    };
+
+    public Task<ModelInfo[]> Models() => Task.FromResult(Catalogue.All.Select(Describe).ToArray());
+
+    public Task Check(ProblemShape shape, SearchSettings settings)
+    {
+        Planning.Budget(settings);
+        Planning.Plan(settings, shape, []);
+        return Task.CompletedTask;
+    }
+
+    public async Task<StartedSearch> Submit(string dataset, SearchSettings settings)
+    {
+        await GrainFactory.RequireDataset(dataset);
+        var data = await GrainFactory.Dataset(dataset).Snapshot();
+        var snapshot = await blobs.Get(data.Snapshot!);
+        var search = await Task.Run(() => Draft(data, new Problem(TableFormat.ReadTable(snapshot), settings.ToProtocol(data.Fill)), settings));
+        var opened = await GrainFactory.Coordinator(dataset).Open(search);
+        return new StartedSearch(await GrainFactory.Search(opened.Number).Start(settings), opened.Resumed);
+    }
+
+    private static SearchRecord Draft(DatasetRecord dataset, Problem problem, SearchSettings settings)
+    {
+        var notes = new List<string>();
+        var plan = Planning.Plan(settings, problem.Shape, notes);
+        var (rows, longest) = problem.Splits.Zip(problem.Table.Groups).MaxBy(group => group.First.End);
+        var setup = new SearchSetup
+        {
+            Horizon = settings.Horizon,
+            LastStepOnly = settings.LastStepOnly,
+            Metric = problem.Metric,
+            ScoreScale = settings.ScoreScale,
+            TrainingRows = problem.Shape.TotalTrainingRows,
+            ValidationRows = problem.Splits.Sum(split => (long)split.Test - split.Validation),
+            TestRows = problem.Splits.Sum(split => (long)split.End - split.Test),
+            ValidationStart = dataset.Schema.Grid.TimeAt(longest.Start + rows.Validation),
+            TestStart = dataset.Schema.Grid.TimeAt(longest.Start + rows.Test),
+            Stride = problem.Stride,
+            Periods = problem.Shape.Periods,
+            BudgetSeconds = Planning.Budget(settings)?.TotalSeconds,
+            DataVersion = dataset.Version,
+            Notes = notes,
+        };
+        var protocol = problem.Protocol with { Stride = problem.Stride, Metric = problem.Metric };
+        var contest = ContentHash.OfJson(new { dataset.Version, dataset.Snapshot, protocol });
+        return new SearchRecord
+        {
+            Dataset = dataset.Name,
+
+            // The plan holds the grids, which may be large.
+            Settings = settings with { Set = new Dictionary<string, IReadOnlyList<ParameterValue>>() },
+            Protocol = protocol,
+            Shape = problem.Shape,
+            Setup = setup,
+            Plan = plan,
+            Snapshot = dataset.Snapshot!,
+            Contest = contest,
+            Fingerprint = ContentHash.OfJson(new { contest, plan, setup.BudgetSeconds, settings.Seed, settings.Device }),
+        };
+    }
+
+    private static ModelInfo Describe(Model model) => new(
+        model.Name,
+        model.Summary,
+        [
+            .. model.Covariates.HasFlag(Covariates.Past) ? [ColumnRole.Past] : Array.Empty<ColumnRole>(),
+            .. model.Covariates.HasFlag(Covariates.Known) ? [ColumnRole.Known] : Array.Empty<ColumnRole>(),
+        ],
+        [.. model.Parameters.Select(parameter => new ParameterInfo(parameter.Name, parameter.Summary, parameter.Rule, parameter.Default))],
+        model.DefaultGrid(TwoHourlyYears).Axes.ToDictionary(axis => axis.Parameter, axis => axis.Values));
+}

@@ -1,0 +1,123 @@
+using System.Diagnostics;
+using System.Security.Cryptography.X509Certificates;
+using Almanac.Client;
+
+namespace Almanac.Silo.Home;
+
+/// <summary>
+/// The way to a home folder's grains. The first process hosts the silo; later ones are its guests, and one of them
+/// takes over when it leaves. So there is one writer, and every command sees every search.
+/// </summary>
+/// <param name="slots">The slots to offer, should this process be the host.</param>
+internal sealed class HomeLink(HomeFolder home, int slots) : IClusterLink
+{
+    private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50), LongestWait = TimeSpan.FromMinutes(1);
+
+    private readonly SemaphoreSlim connecting = new(1);
+    private FileStream? hostLock;
+    private EmbeddedSilo? silo;
+    private Visit? visit;
+
+    public bool IsHost => silo is not null;
+
+    public async Task<ClusterConnection> Connect(CancellationToken cancellationToken)
+    {
+        await connecting.WaitAsync(cancellationToken);
+        try
+        {
+            var start = Stopwatch.GetTimestamp();
+            while (silo is null && visit?.Connection is not { Lost.IsCancellationRequested: false })
+            {
+                await EndVisit();
+                if ((hostLock ??= home.TryLock()) is not null)
+                {
+                    silo = await EmbeddedSilo.Start(home, slots);
+                }
+                else if (Stopwatch.GetElapsedTime(start) > LongestWait)
+                {
+                    throw new UnavailableException($"Another almanac process holds '{home.Path}' and does not answer. Is it suspended?");
+                }
+                else if (home.ReadCard() is not { } card || !await (visit = new Visit(this, card)).Begin(cancellationToken))
+                {
+                    await Task.Delay(Poll, cancellationToken);
+                }
+            }
+
+            return silo is null ? visit!.Connection! : new ClusterConnection(silo.Grains);
+        }
+        finally
+        {
+            connecting.Release();
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        await connecting.WaitAsync();
+        await EndVisit();
+        await (silo?.DisposeAsync() ?? ValueTask.CompletedTask);
+        hostLock?.Dispose();
+        connecting.Dispose();
+    }
+
+    private async Task EndVisit()
+    {
+        await (visit?.DisposeAsync() ?? ValueTask.CompletedTask);
+        visit = null;
+    }
+
+    // A host that leaves in good order withdraws its card; one that was killed only drops the lock.
+    private bool HostIsStill(HostCard card) => home.ReadCard() == card && (hostLock = home.TryLock()) is null;
+
+    /// <summary>A guest's connection to one host, for as long as that host stays.</summary>
+    private sealed class Visit(HomeLink link, HostCard card) : IAsyncDisposable
+    {
+        private readonly CancellationTokenSource lost = new();
+        private Task watching = Task.CompletedTask;
+        private OwnedCluster? client;
+
+        public ClusterConnection? Connection { get; private set; }
+
+        public async Task<bool> Begin(CancellationToken cancellationToken)
+        {
+            watching = Watch();
+            using var interrupted = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, lost.Token);
+            try
+            {
+                var certificate = X509CertificateLoader.LoadPkcs12(Convert.FromBase64String(card.Certificate), password: null);
+                client = await OwnedCluster.StartClient(
+                    orleans => orleans.UseLocalhostClustering(card.GatewayPort).UseTls(tls => tls.RequireBothSidesToHold(certificate)),
+                    interrupted.Token);
+                Connection = new ClusterConnection(client.Grains, lost.Token);
+                return true;
+            }
+            catch (Exception error) when (error is OrleansException or OperationCanceledException or TimeoutException)
+            {
+                return false;
+            }
+        }
+
+        public async ValueTask DisposeAsync()
+        {
+            await lost.CancelAsync();
+            await watching.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            await (client?.DisposeAsync() ?? ValueTask.CompletedTask);
+        }
+
+        private async Task Watch()
+        {
+            try
+            {
+                do
+                {
+                    await Task.Delay(Poll, lost.Token);
+                }
+                while (link.HostIsStill(card));
+            }
+            finally
+            {
+                _ = lost.CancelAsync();
+            }
+        }
+    }
+}

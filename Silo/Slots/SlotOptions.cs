@@ -1,0 +1,16 @@
+namespace Almanac.Silo.Slots;
+
+internal sealed class SlotOptions
+{
+    /// <summary>One entry a slot: "cpu", or a CUDA device such as "cuda:0".</summary>
+    public IReadOnlyList<string> Devices { get; set; } = [];
+
+    /// <summary>What the silo tells the scheduler that it does.</summary>
+    public IReadOnlyList<string> Roles { get; set; } = [];
+
+    /// <summary>The most work that a crash can cost a trial.</summary>
+    public TimeSpan CheckpointEvery { get; set; } = TimeSpan.FromSeconds(30);
+
+    /// <summary>How long a trainer has to hand over a checkpoint before it is killed.</summary>
+    public TimeSpan SuspendTime { get; set; } = TimeSpan.FromSeconds(15);
+}

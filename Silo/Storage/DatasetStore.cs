@@ -1,0 +1,80 @@
+using System.Data.Common;
+using Almanac.Grains.Datasets;
+using Almanac.Grains.Storage;
+using Almanac.Series.Tables;
+using Dapper;
+
+namespace Almanac.Silo.Storage;
+
+/// <summary>A group's rows are the blocks that uploads and appends wrote, laid over each other in order of version.</summary>
+internal sealed class DatasetStore(Database database, TimeProvider clock) : IDatasetStore
+{
+    private const int BlockValues = 1 << 19;
+
+    private static readonly TimeSpan RequestsRemembered = TimeSpan.FromDays(1);
+
+    public Task<DatasetRecord?> Read(string name) =>
+        database.ReadRecord<DatasetRecord>("select body from datasets where name = @name", new { name });
+
+    public async Task<DatasetRecord[]> List() =>
+        [.. (await database.ReadRecords<DatasetRecord>("select body from datasets")).OrderBy(d => d.Name, StringComparer.Ordinal)];
+
+    public Task Write(DatasetRecord dataset, IReadOnlyList<GroupChange> changes, string? requestId) =>
+        database.Write(Durability.Promised, async connection =>
+        {
+            await connection.WriteFenced(
+                """
+                insert into datasets (name, revision, snapshot, body) values (@Name, @Revision, @Snapshot, @body)
+                on conflict (name) do update set revision = @Revision, snapshot = @Snapshot, body = @body
+                where datasets.revision = @Revision - 1
+                """,
+                new { dataset.Name, dataset.Revision, dataset.Snapshot, body = Records.Body(dataset) });
+            if (changes.Count > 0 && dataset.Version == dataset.UploadVersion)
+            {
+                await connection.ExecuteAsync(
+                    "delete from row_blocks where dataset = @Name; delete from series_groups where dataset = @Name", new { dataset.Name });
+            }
+
+            await WriteRows(connection, dataset, changes);
+            return requestId is null ? 0 : await connection.ExecuteAsync(
+                "insert into appends (dataset, request, held_until) values (@Name, @requestId, @until)",
+                new { dataset.Name, requestId, until = (clock.GetUtcNow() + RequestsRemembered).ToUnixTimeSeconds() });
+        });
+
+    public Task<bool> HasApplied(string name, string requestId) => database.Read(connection => connection.ExecuteScalarAsync<bool>(
+        "select exists (select 1 from appends where dataset = @name and request = @requestId)", new { name, requestId }));
+
+    public Task<GroupExtent[]> ReadExtents(string name) =>
+        database.ReadRecords<GroupExtent>("select body from series_groups where dataset = @name order by position", new { name });
+
+    public Task<List<SeriesGroup>> ReadBlocks(DatasetRecord dataset, int? position, long afterVersion) => database.Read(
+        connection => connection.QueryUnbufferedAsync<byte[]>(
+            """
+            select content from row_blocks
+            where dataset = @Name and position between @first and @last and version > @afterVersion and version <= @Version
+            order by position, version, part
+            """,
+            new { dataset.Name, first = position ?? 0, last = position ?? int.MaxValue, afterVersion, dataset.Version })
+            .Select(TableFormat.ReadGroup).ToListAsync().AsTask());
+
+    public Task<int> ForgetOldRequests() => database.Write(Durability.Repeatable, connection =>
+        connection.ExecuteAsync("delete from appends where held_until < @now", new { now = clock.GetUtcNow().ToUnixTimeSeconds() }));
+
+    private static async Task WriteRows(DbConnection connection, DatasetRecord dataset, IReadOnlyList<GroupChange> changes)
+    {
+        await connection.ExecuteAsync(
+            """
+            insert into series_groups (dataset, position, body) values (@Name, @Position, @body)
+            on conflict (dataset, position) do update set body = @body
+            """,
+            changes.Select(change => new { dataset.Name, change.Extent.Position, body = Records.Body(change.Extent) }));
+
+        var rows = Math.Max(1, BlockValues / dataset.Schema.Columns.Count);
+        await connection.ExecuteAsync(
+            "insert into row_blocks (dataset, position, version, part, content) values (@Name, @Position, @Version, @part, @content)",
+            from change in changes
+            from part in Enumerable.Range(0, (change.Rows.Length + rows - 1) / rows)
+            let content = TableFormat.Pack(change.Rows.Slice(part * rows, Math.Min(rows, change.Rows.Length - part * rows)))
+            select new { dataset.Name, change.Extent.Position, dataset.Version, part, content });
+    }
+}

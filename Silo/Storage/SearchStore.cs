@@ -1,0 +1,50 @@
+using Almanac.Grains.Searches;
+using Almanac.Grains.Storage;
+using Dapper;
+
+namespace Almanac.Silo.Storage;
+
+internal sealed class SearchStore(Database database) : ISearchStore
+{
+    public Task<long> Create(SearchRecord search) => database.Write(Durability.Promised, connection => connection.QuerySingleAsync<long>(
+        """
+        insert into searches (revision, dataset, request, contest, fingerprint, snapshot, body)
+        values (0, @Dataset, @RequestId, @Contest, @Fingerprint, @Snapshot, @body) returning number
+        """,
+        new { search.Dataset, search.Settings.RequestId, search.Contest, search.Fingerprint, search.Snapshot, body = Records.Body(search) }));
+
+    public async Task<SearchRecord?> Read(long number) =>
+        await database.ReadRecord<SearchRecord>("select body from searches where number = @number", new { number }) is { } search
+            ? search with { Number = number }
+            : null;
+
+    public Task Write(SearchRecord search) => database.Write(
+        search.State == SearchState.Running ? Durability.Repeatable : Durability.Promised,
+        connection => connection.WriteFenced(
+            "update searches set revision = @Revision, snapshot = @snapshot, body = @body where number = @Number and revision = @Revision - 1",
+            new
+            {
+                search.Number,
+                search.Revision,
+                snapshot = search.State == SearchState.Running ? search.Snapshot : null,
+                body = Records.Body(search),
+            }));
+
+    public Task<long?> FindRequest(string dataset, string requestId) =>
+        Find("select number from searches where dataset = @dataset and request = @requestId", new { dataset, requestId });
+
+    public Task<long?> FindUnfinished(string dataset, string fingerprint) => Find(
+        "select max(number) from searches where dataset = @dataset and fingerprint = @fingerprint and snapshot is not null",
+        new { dataset, fingerprint });
+
+    public Task<long?> FindNewest(string dataset) => Find("select max(number) from searches where dataset = @dataset", new { dataset });
+
+    public Task<long[]> ListUnfinished() => List("select number from searches where snapshot is not null", null);
+
+    public Task<long[]> ListNewest(int count) => List("select number from searches order by number desc limit @count", new { count });
+
+    private Task<long?> Find(string sql, object parameters) => database.Read(connection => connection.ExecuteScalarAsync<long?>(sql, parameters));
+
+    private Task<long[]> List(string sql, object? parameters) =>
+        database.Read(async connection => (await connection.QueryAsync<long>(sql, parameters)).ToArray());
+}

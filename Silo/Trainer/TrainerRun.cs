@@ -1,0 +1,93 @@
+using System.Diagnostics;
+using Almanac.Grains.Trials;
+using Almanac.Models.Training;
+using Almanac.Series.Evaluation;
+using Almanac.Tuning;
+
+namespace Almanac.Silo.Trainer;
+
+/// <summary>One job inside the trainer process: keeps its clocks, and tells the slot what happens.</summary>
+internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream output) : ITrialHost
+{
+    private readonly Stopwatch running = Stopwatch.StartNew(), sinceCheckpoint = Stopwatch.StartNew();
+    private volatile Directive directive;
+
+    public void Direct(Directive wish) => directive = wish;
+
+    public void Execute(Func<Protocol, Problem> prepare)
+    {
+        var trial = job.Lease.Trial;
+        var spec = new TrialSpec(trial.Model, new Configuration(trial.Parameters), trial.Seed)
+        {
+            Device = job.Device,
+            Accumulation = trial.Accumulation,
+            Checkpoint = checkpoint,
+        };
+        TrainerOutcome outcome = new(Ending.Suspended);
+        byte[] modelFile = [];
+        try
+        {
+            var problem = prepare(job.Lease.Protocol);
+            if (TrialRunner.Run(spec, problem, this) is { } result)
+            {
+                var loss = Metrics.Loss(problem.Metric, result.Validation);
+                outcome = new(Ending.Done, new TrialScores(result.Validation, result.Test, loss, result.Epochs));
+                modelFile = (loss ?? double.MaxValue) > job.Lease.LossToBeat ? [] : result.ModelFile;
+            }
+        }
+        catch (OperationCanceledException)
+        {
+            // Abandoned: the slot reports nothing.
+        }
+        catch (Exception error)
+        {
+            outcome = Explain(error);
+        }
+
+        Send(new TrainerMessage { Outcome = outcome }, modelFile);
+    }
+
+    public TrainingSignal Poll() => directive switch
+    {
+        Directive.Abandon => throw new OperationCanceledException(),
+        Directive.Suspend => TrainingSignal.Suspend,
+        _ when running.Elapsed.TotalSeconds >= job.Lease.SecondsLeft => TrainingSignal.Finish,
+        _ when sinceCheckpoint.Elapsed.TotalSeconds >= job.CheckpointSeconds => TrainingSignal.Checkpoint,
+        _ => TrainingSignal.Continue,
+    };
+
+    public void EpochEnded(int epoch, double trainingLoss, double? validation) =>
+        Send(new TrainerMessage { Epoch = new(epoch, new EpochScore(double.IsFinite(trainingLoss) ? trainingLoss : null, validation)) }, []);
+
+    public void SaveCheckpoint(byte[] checkpoint)
+    {
+        Send(new TrainerMessage { IsCheckpoint = true }, checkpoint);
+        sinceCheckpoint.Restart();
+    }
+
+    /// <summary>libtorch reports a failed allocation only in words, followed by a native stack trace.</summary>
+    internal static TrainerOutcome Explain(Exception error)
+    {
+        var firstLine = error.Message.Split('\n', 2)[0];
+        string[] allocationFailures = ["out of memory", "can't allocate memory", "not enough memory", "ALLOC_FAILED", "bad_alloc"];
+        if (error is OutOfMemoryException || allocationFailures.Any(words => firstLine.Contains(words, StringComparison.OrdinalIgnoreCase)))
+        {
+            return new TrainerOutcome(Ending.OutOfMemory, Reason: firstLine);
+        }
+
+        if (error is TrialFailedException or AlmanacException)
+        {
+            return new TrainerOutcome(Ending.Failed, Reason: error.Message);
+        }
+
+        // Not the configuration's fault, as far as we know: a broken device or library may work in a new process.
+        Console.Error.WriteLine(error);
+        return new TrainerOutcome(Ending.Crashed, Reason: $"{error.GetType().Name}: {firstLine}");
+    }
+
+    private void Send(TrainerMessage message, byte[] payload)
+    {
+        output.Write(message.Frame(payload.Length));
+        output.Write(payload);
+    }
+}
