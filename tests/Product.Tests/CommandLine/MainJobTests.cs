@@ -1,0 +1,71 @@
+namespace Almanac.Product.Tests.CommandLine;
+
+public sealed class MainJobTests : IDisposable
+{
+    private readonly Shell shell = new();
+
+    public void Dispose() => shell.Dispose();
+
+    [Fact]
+    public async Task The_sample_gives_a_leaderboard_a_chart_and_a_forecast_file()
+    {
+        var exit = (await shell.Run("forecast --horizon 24 --budget 5s --out next.csv", Repository.File("samples/grid-load.csv"))).Succeeded();
+
+        Assert.Contains("Periods: 24, 168", exit.Errors, StringComparison.Ordinal);
+        Assert.Contains("Gain is over seasonal-naive", exit.Output, StringComparison.Ordinal);
+        Assert.Contains(exit.Output, c => c is > '\u2800' and <= '\u28ff');
+        var lines = await File.ReadAllLinesAsync(shell.File("next.csv"), Wait.Token);
+        Assert.Equal("group,series,time,step,value", lines[0]);
+        Assert.Equal(1 + 4 * 24, lines.Length);
+        Assert.StartsWith(",north,2026-01-01T00:00:00,1,", lines[1], StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Datasets_are_kept_searched_and_served_across_commands()
+    {
+        shell.Write("load.csv", Csv.Hourly("demand", 200, row => $"{row * 3 % 50}.5"));
+        shell.Write("more.csv", Csv.Hourly("demand", 1, _ => "77", first: 200));
+        shell.Write("spec.json", """{ "horizon": 9, "models": ["naive", "average"], "set": { "window": [2, 4] }, "target": "demand" }""");
+
+        Assert.Equal(200, (int)(await shell.Run("upload load.csv --name shop --json")).Json["rows"]);
+        var search = (await shell.Run("search shop --spec spec.json --horizon 2 --json")).Json;
+        Assert.Equal(2, (int)(await shell.Run("append shop more.csv --json")).Json["version"]);
+        var forecast = (await shell.Run("predict shop --json")).Json;
+
+        Assert.Equal(["naive", "average", "average"], search["leaderboard"].AsArray().Select(row => (string)row["model"]));
+        Assert.Null(search["forecast"]);
+        Assert.Null(forecast["leaderboard"]);
+        Assert.Equal(
+            """[{"group":null,"series":"demand","time":"2024-01-09T09:00:00","step":1,"value":77},""" +
+            """{"group":null,"series":"demand","time":"2024-01-09T10:00:00","step":2,"value":77}]""",
+            forecast["forecast"].ToJsonString());
+        Assert.Equal(search["leaderboard"].ToJsonString(), (await shell.Run("leaderboard shop --json")).Json["leaderboard"].ToJsonString());
+        Assert.Matches(@"shop\s+2\s+201", (await shell.Run("datasets")).Output);
+        Assert.Matches(@"s-1\s+shop\s+done\s+3", (await shell.Run("status")).Output);
+    }
+
+    [Fact]
+    public async Task Inspect_describes_a_file_and_touches_no_store()
+    {
+        shell.Write("waves.csv", Csv.Waves());
+
+        var report = (await shell.Run("inspect waves.csv --json")).Json;
+
+        Assert.Equal((600, "PT1H", "2024-01-01T00:00:00", "[24]"), ((int)report["rows"], (string)report["step"], (string)report["start"], report["periods"].ToJsonString()));
+        Assert.Equal(["time", "target", "target"], report["columns"].AsArray().Select(column => (string)column["role"]));
+        Assert.False(Directory.Exists(shell.Home.Path));
+    }
+
+    [Fact]
+    public async Task Models_lists_the_catalogue_with_parameters()
+    {
+        var models = (await shell.Run("models --json")).Json["models"].AsArray();
+
+        Assert.Equal(Models.Catalogue.All.Select(model => model.Name), models.Select(model => (string)model["name"]));
+        Assert.Contains("hidden", models.Single(m => (string)m["name"] == "lstnet-skip")["parameters"].AsArray().Select(p => (string)p["name"]));
+    }
+
+    [Fact]
+    public async Task Help_ends_with_an_example() =>
+        Assert.Contains("Example:\n  almanac forecast load.csv", (await shell.Run("forecast --help")).Succeeded().Output, StringComparison.Ordinal);
+}

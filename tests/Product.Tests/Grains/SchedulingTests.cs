@@ -1,0 +1,182 @@
+using Almanac.Grains;
+using Almanac.Grains.Scheduling;
+using Almanac.Grains.Searches;
+using Almanac.Grains.Trials;
+
+namespace Almanac.Product.Tests.Grains;
+
+/// <summary>The real grains, with the test playing the slots.</summary>
+public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>, IAsyncDisposable
+{
+    private static readonly TrialProgress Fresh = new([], 0);
+
+    private readonly List<string> started = [];
+
+    public async ValueTask DisposeAsync()
+    {
+        foreach (var id in started)
+        {
+            await silos.Client.CancelSearchAsync(id, Wait.Token);
+        }
+
+        await silos.Grains.Scheduler.Leave(silos.SiloAddress);
+    }
+
+    [Fact]
+    public async Task A_lapsed_lease_is_issued_again_from_its_checkpoint_and_the_old_holder_counts_for_nothing()
+    {
+        var id = await Start(Settings.Averages(1));
+        var first = await Take();
+        var checkpoint = await silos.Grains.Library.PutBlob([1, 2, 3]);
+        await TrialOf(first).SaveCheckpoint(1, checkpoint, new([new(1, 1)], 4));
+
+        silos.Clock.Skip(TimeSpan.FromMinutes(1));
+        var second = await Take();
+        await Finish(first, loss: 0.1);
+        Assert.Equal(Directive.Abandon, await TrialOf(first).Renew(1, Fresh));
+        await Finish(second, loss: 0.5);
+        await Finish(second, loss: 0.2);
+
+        Assert.Equal((2, 0, checkpoint, 4), (second.Trial.Attempt, second.Trial.Crashes, second.Trial.Checkpoint, second.Trial.Progress.Seconds));
+        var search = await silos.Client.GetSearchAsync(id, Wait.Token);
+        Assert.Equal((SearchState.Done, 1, 0.5), (search.State, search.Trials.Done, search.Best.Validation["mase"]));
+    }
+
+    [Fact]
+    public async Task The_lease_of_a_silo_that_is_gone_is_void_at_once()
+    {
+        var id = await Start(Settings.Averages(1));
+        await Wait.Until(() => silos.Grains.Scheduler.Take(new SlotAddress("127.0.0.1:1@1", 0, SlotAddress.Cpu)), lease => lease is not null);
+
+        var demand = await silos.Grains.Search(SearchId.Parse(id)).Tick();
+
+        Assert.Equal((0, 1), (demand.Running, demand.CpuOnly));
+    }
+
+    [Fact]
+    public async Task A_search_that_loses_its_memory_issues_no_trial_twice()
+    {
+        var id = await Start(Settings.Averages(6));
+        var labels = new List<string>();
+        for (var trial = 0; trial < 6; trial++)
+        {
+            var lease = await Take();
+            await silos.Forget(silos.Grains.Search(lease.Trial.Search));
+            await silos.Forget(trial % 2 == 0 ? TrialOf(lease) : silos.Grains.Scheduler);
+            await Finish(lease, loss: Math.Abs(trial - 3));
+            labels.Add(lease.Trial.Label);
+        }
+
+        var search = await silos.Client.GetSearchAsync(id, Wait.Token);
+        Assert.Equal(Enumerable.Range(1, 6).Select(window => $"window={window}"), labels);
+        Assert.Equal((SearchState.Done, 6, "window=4"), (search.State, search.Trials.Done, search.Best.Label));
+    }
+
+    [Fact]
+    public async Task Running_out_of_memory_halves_the_batch_until_it_cannot()
+    {
+        var id = await Start(Settings.Endless());
+        var pieces = new List<int>();
+        while (!(await silos.Client.GetSearchAsync(id, Wait.Token)).HasEnded)
+        {
+            var lease = await Take();
+            pieces.Add(lease.Trial.Accumulation);
+            await silos.Grains.Search(lease.Trial.Search).Report(new(lease.Trial.Number, lease.Trial.Attempt, Ending.OutOfMemory, Fresh));
+        }
+
+        Assert.Equal([1, 2, 4, 8, 16, 32, 64], pieces);
+        Assert.Contains("Out of memory", (await silos.Client.GetSearchAsync(id, Wait.Token)).Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Slots_go_to_the_highest_priority_then_to_whoever_holds_fewest()
+    {
+        var early = await Start(Settings.Averages(20));
+        await Owners(4);
+        var late = await Start(Settings.Averages(20));
+        var urgent = await Start(Settings.Averages(20) with { Priority = 1, Slots = 2 });
+
+        Assert.Equal([urgent, urgent, late, late, late, late, early, late], await Owners(8));
+    }
+
+    [Fact]
+    public async Task A_GPU_takes_only_networks_and_gets_them_before_a_CPU_does()
+    {
+        var cpu = silos.Grains.Scheduler.Take(Slot(SlotAddress.Cpu));
+        var gpu = Take("cuda:0");
+        await Start(Settings.Endless() with { Models = ["lstnet-skip"] });
+        Assert.Equal("lstnet-skip", (await gpu).Trial.Model);
+        Assert.Null(await cpu);
+
+        await Start(Settings.Endless("4,5") with { Models = ["naive", "lstnet-skip"] });
+
+        Assert.Equal("lstnet-skip", (await Take("cuda:1")).Trial.Model);
+        Assert.Equal("naive", (await Take()).Trial.Model);
+        Assert.Equal("lstnet-skip", (await Take()).Trial.Model);
+    }
+
+    [Fact]
+    public async Task A_request_that_no_silo_can_meet_says_so()
+    {
+        var id = await Start(Settings.Endless() with { Device = DeviceChoice.Cuda });
+        await Wait.Until(Reason, reason => reason == "No silo has the training role.");
+
+        await silos.Grains.Scheduler.Announce(new("cpus", silos.SiloAddress, ["training"], [new(SlotAddress.Cpu, null, null, null)]));
+
+        Assert.Equal("Its networks ask for CUDA, and no silo has a GPU slot.", await Reason());
+        Assert.Null(await silos.Grains.Scheduler.Take(Slot(SlotAddress.Cpu)));
+        Assert.NotNull(await Take("cuda:0"));
+
+        async Task<string> Reason() => (await silos.Client.GetSearchAsync(id, Wait.Token)).Reason;
+    }
+
+    [Fact]
+    public async Task However_short_the_budget_a_search_gets_one_result()
+    {
+        var id = await Start(Settings.Averages(5) with { Budget = TimeSpan.FromTicks(1) });
+        var first = await Take();
+
+        await silos.Grains.Search(first.Trial.Search).Report(new(0, 1, Ending.Failed, Fresh) { Reason = "Diverged." });
+        await Finish(await Take(), loss: 1);
+
+        var search = await silos.Client.GetSearchAsync(id, Wait.Token);
+        Assert.Equal((SearchState.Done, new TrialCounts(5, 3, 0, 1, 1, 0)), (search.State, search.Trials));
+    }
+
+    private async Task<string> Start(SearchSettings settings)
+    {
+        var id = (await silos.Client.StartSearchAsync(await silos.Upload(Csv.Waves()), settings, Wait.Token)).Search.Id;
+        started.Add(id);
+
+        // A search tells the scheduler without waiting for an answer.
+        await silos.Grains.Scheduler.Update(await silos.Grains.Search(SearchId.Parse(id)).Tick());
+        return id;
+    }
+
+    private SlotAddress Slot(string device) => new(silos.SiloAddress, 0, device);
+
+    private Task<Lease> Take(string device = SlotAddress.Cpu) => Wait.Until(() => silos.Grains.Scheduler.Take(Slot(device)), lease => lease is not null);
+
+    private async Task<List<string>> Owners(int slots)
+    {
+        var owners = new List<string>();
+        while (owners.Count < slots)
+        {
+            owners.Add(SearchId.Format((await Take()).Trial.Search));
+        }
+
+        return owners;
+    }
+
+    private ITrialGrain TrialOf(Lease lease) => silos.Grains.Trial(lease.Trial.Search, lease.Trial.Number);
+
+    private async Task Finish(Lease lease, double loss)
+    {
+        var scores = new Dictionary<string, double?> { ["mase"] = loss };
+        await silos.Grains.Search(lease.Trial.Search).Report(new(lease.Trial.Number, lease.Trial.Attempt, Ending.Done, Fresh)
+        {
+            Scores = new(scores, scores, loss, 1),
+            Weights = await silos.Grains.Library.PutBlob(BitConverter.GetBytes(loss)),
+        });
+    }
+}

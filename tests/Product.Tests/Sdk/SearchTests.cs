@@ -1,0 +1,200 @@
+using Almanac.Silo.Storage;
+using Dapper;
+
+namespace Almanac.Product.Tests.Sdk;
+
+[Collection(nameof(TrainingSilos))]
+public class SearchTests(TrainingSilos silos)
+{
+    private IAlmanacClient Client => silos.Client;
+
+    [Fact]
+    public async Task The_grid_is_ranked_by_validation_score_with_gains_over_the_best_baseline()
+    {
+        var name = await silos.Upload(Csv.Waves());
+
+        var search = await silos.Search(name, Settings.Grid("naive,seasonal-naive,ar", "window=2,24", "ar.window=4,24,48"));
+
+        var board = await Board(name);
+        Assert.Equal(new TrialCounts(5, 0, 0, 5, 0, 0), search.Trials);
+        Assert.Equal(["window=24", "window=4", "window=48"], board.Rows.Where(row => row.Model == "ar").Select(row => row.Label).Order());
+        Assert.Equal(board.Rows.OrderBy(row => row.Validation["mase"]), board.Rows);
+        Assert.Equal(("ar", "seasonal-naive"), (board.Rows[0].Model, board.Baseline.Model));
+        Assert.Equal(1 - board.Rows[0].Test["mase"].Value / board.Baseline.Test["mase"].Value, board.Rows[0].Gain.Test.Value, 12);
+        Assert.Equal(board.Rows[0].Number, (await Client.PredictAsync(name, cancellationToken: Wait.Token)).Model.Number);
+    }
+
+    [Fact]
+    public async Task A_trial_scores_the_same_alone_or_in_a_larger_search_and_otherwise_under_another_seed()
+    {
+        var name = await silos.Upload(Csv.Waves());
+        var alone = Settings.Grid("lstnet-skip", "hidden=6", "window=24", "epochs=2");
+
+        var first = await silos.Search(name, alone);
+        var larger = await silos.Search(name, Settings.Grid("naive,lstnet-skip", "hidden=4,6", "window=24", "epochs=2"));
+        var reseeded = await silos.Search(name, alone with { Seed = 1 });
+
+        Assert.Equal(first.Best.Validation, (await Board(name, larger.Id)).Rows.Single(row => row.Label == first.Best.Label).Validation);
+        Assert.NotEqual(first.Best.Validation["mase"], reseeded.Best.Validation["mase"]);
+    }
+
+    [Fact]
+    public async Task The_champion_is_kept_until_beaten_and_each_horizon_has_its_own()
+    {
+        var name = await silos.Upload(Csv.Waves());
+
+        await silos.Search(name, Settings.Grid("naive"));
+        await silos.Search(name, Settings.Grid("seasonal-naive", "period=24"));
+        await silos.Search(name, Settings.Grid("average", "window=12"));
+        Assert.Equal(["seasonal-naive", "naive", "average"], (await Board(name)).Rows.Select(row => row.Model));
+        await silos.Search(name, Settings.Grid("naive") with { Horizon = 5 });
+
+        Assert.Equal(("naive", 10), await Answer(null));
+        Assert.Equal(("seasonal-naive", 6), await Answer(3));
+        Assert.Equal(("seasonal-naive", 4), await Answer(2));
+        await Assert.ThrowsAsync<NotFoundException>(() => Answer(6));
+
+        async Task<(string, int)> Answer(int? horizon) =>
+            await Client.PredictAsync(name, new() { Horizon = horizon }, cancellationToken: Wait.Token) is var forecast
+                ? (forecast.Model.Model, forecast.Points.Count)
+                : default;
+    }
+
+    [Fact]
+    public async Task A_trial_that_the_budget_cuts_short_is_done_and_later_ones_do_not_start()
+    {
+        var name = await silos.Upload(Csv.Waves());
+
+        var search = await silos.Search(name, Settings.Endless("4,5,6,7") with { Budget = TimeSpan.FromSeconds(2) });
+
+        Assert.Equal((SearchState.Done, new TrialCounts(4, 2, 0, 2, 0, 0)), (search.State, search.Trials));
+        Assert.NotNull(search.Best.Test["mase"]);
+    }
+
+    [Fact]
+    public async Task A_trial_that_diverges_or_does_not_fit_fails_alone_with_its_reason()
+    {
+        var name = await silos.Upload(Csv.Waves());
+        var settings = Settings.Grid("average,lstnet-skip", "average.window=2,5000", "window=24", "hidden=4", "epochs=5", "optimizer=sgd", "loss=l2", "clip=0", "learning-rate=0.001,1000");
+
+        var search = await silos.Search(name, settings);
+
+        var failures = (await Board(name)).Rows.Where(row => row.State == TrialState.Failed).ToDictionary(row => row.Model, row => row.Reason);
+        Assert.Equal((SearchState.Done, 2, 2), (search.State, search.Trials.Done, search.Trials.Failed));
+        Assert.Contains("NaN", failures["lstnet-skip"], StringComparison.Ordinal);
+        Assert.Contains("needs", failures["average"], StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_short_constant_series_forecasts_its_constant_and_long_windows_drop_out()
+    {
+        var name = await silos.Upload(Csv.Hourly("y", 12, _ => "1234567.891"));
+
+        var search = await silos.Search(name, new SearchSettings { Horizon = 3 });
+
+        Assert.Equal(("mae", "naive", 0), (search.Setup.Metric, search.Best.Model, search.Trials.Failed));
+        Assert.All((await Client.PredictAsync(name, cancellationToken: Wait.Token)).Points, point => Assert.Equal(1234567.891, point.Value));
+    }
+
+    [Fact]
+    public async Task Cancelling_frees_the_slots_and_keeps_what_was_done()
+    {
+        var name = await silos.Upload(Csv.Waves());
+        var id = (await Client.StartSearchAsync(name, Settings.Endless("4,5,6") with { Models = ["naive", "lstnet-skip"] }, Wait.Token)).Search.Id;
+        await Wait.Until(() => Client.GetSearchAsync(id, Wait.Token), search => search.Trials is { Done: 1, Running: 2 });
+
+        var cancelled = await Client.CancelSearchAsync(id, Wait.Token);
+
+        Assert.Equal((SearchState.Cancelled, new TrialCounts(4, 1, 0, 1, 0, 2)), (cancelled.State, cancelled.Trials));
+        await Wait.Until(() => Client.GetStatusAsync(Wait.Token), cluster => cluster.Silos.SelectMany(s => s.Slots).All(slot => slot.Search is null));
+        Assert.Equal("naive", (await Client.PredictAsync(name, cancellationToken: Wait.Token)).Model.Model);
+    }
+
+    [Fact]
+    public async Task A_trial_that_loses_its_process_three_times_fails_for_good()
+    {
+        var name = await silos.Upload(Csv.Waves());
+        var id = (await Client.StartSearchAsync(name, Settings.Endless(), Wait.Token)).Search.Id;
+
+        var killed = new HashSet<int?> { null };
+        for (var attempt = 1; attempt <= 3; attempt++)
+        {
+            await Wait.Until(() => Client.GetSearchAsync(id, Wait.Token), search => search.Running.Any(trial => trial.Attempts == attempt));
+            var trainer = await Wait.Until(
+                async () => (await Client.GetStatusAsync(Wait.Token)).Silos.SelectMany(silo => silo.Slots)
+                    .FirstOrDefault(slot => slot.Search == id && !killed.Contains(slot.ProcessId))?.ProcessId,
+                killed.Add);
+            AlmanacProcess.Send(trainer.Value, Signal.Kill);
+        }
+
+        var last = await Client.WatchSearchAsync(id, Wait.Token).LastAsync(Wait.Token);
+        Assert.Equal(SearchState.Failed, last.State);
+        Assert.Contains("died 3 times", last.Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task Only_the_winners_weights_outlast_a_search()
+    {
+        var name = await silos.Upload(Csv.Waves());
+        var search = await silos.Search(name, Settings.Grid("lstnet-skip", "hidden=4,5,6", "window=24", "epochs=12"));
+
+        await new BlobStore(silos.Database, TimeProvider.System).Collect(DateTimeOffset.MaxValue);
+
+        var kept = await silos.Database.Read(connection => connection.QueryAsync<int>(
+            "select number from trials where search = @search and (weights is not null or checkpoint is not null)",
+            new { search = Almanac.Grains.Searches.SearchId.Parse(search.Id) }));
+        Assert.Equal([search.Best.Number], kept);
+        Assert.Equal(6, (await Client.PredictAsync(name, cancellationToken: Wait.Token)).Points.Count);
+    }
+
+    [Fact]
+    public async Task A_submission_starts_one_search_however_often_it_is_sent()
+    {
+        var name = await silos.Upload(Csv.Waves());
+        var settings = Settings.Averages(2) with { RequestId = "nightly" };
+
+        var repeats = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => silos.Search(name, settings)));
+        var later = await silos.Search(name, settings);
+        var other = await silos.Search(name, settings with { RequestId = null });
+
+        Assert.Equal(later.Id, Assert.Single(repeats.Select(search => search.Id).Distinct()));
+        Assert.NotEqual(later.Id, other.Id);
+    }
+
+    [Fact]
+    public async Task A_grid_past_the_limit_is_refused_and_one_within_it_is_not_listed()
+    {
+        var name = await silos.Upload(Csv.Waves());
+        var hundred = string.Join(',', Enumerable.Range(1, 100));
+        string[] million = [$"hidden={hundred}", $"epochs={hundred}", $"batch={hundred}"];
+
+        var refusal = await Assert.ThrowsAsync<InputException>(() => Client.StartSearchAsync(name, Settings.Grid("lstnet-skip", [.. million, "patience=1,2"]), Wait.Token));
+        var started = await Client.StartSearchAsync(name, Settings.Grid("lstnet-skip", million), Wait.Token);
+        var cancelled = await Client.CancelSearchAsync(started.Search.Id, Wait.Token);
+
+        Assert.Contains("2,000,000 points", refusal.Message, StringComparison.Ordinal);
+        Assert.Equal(1_000_000, cancelled.Trials.Planned);
+        Assert.InRange(cancelled.Trials.Waiting, 999_900, 1_000_000);
+    }
+
+    [Fact]
+    public async Task Cancelling_a_watch_leaves_the_search_running()
+    {
+        var name = await silos.Upload(Csv.Waves());
+        var id = (await Client.StartSearchAsync(name, Settings.Endless(), Wait.Token)).Search.Id;
+        using var watching = new CancellationTokenSource();
+
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
+        {
+            await foreach (var _ in Client.WatchSearchAsync(id, watching.Token))
+            {
+                await watching.CancelAsync();
+            }
+        });
+
+        Assert.Equal(SearchState.Running, (await Client.GetSearchAsync(id, Wait.Token)).State);
+        await Client.CancelSearchAsync(id, Wait.Token);
+    }
+
+    private Task<Leaderboard> Board(string name, string search = null) => Client.GetLeaderboardAsync(name, new() { Search = search }, Wait.Token);
+}

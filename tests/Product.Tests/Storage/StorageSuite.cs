@@ -1,0 +1,232 @@
+using Almanac.Grains;
+using Almanac.Grains.Datasets;
+using Almanac.Grains.Searches;
+using Almanac.Grains.Storage;
+using Almanac.Grains.Trials;
+using Almanac.Series;
+using Almanac.Series.Evaluation;
+using Almanac.Series.Reading;
+using Almanac.Series.Tables;
+using Almanac.Silo.Storage;
+using Dapper;
+
+namespace Almanac.Product.Tests.Storage;
+
+/// <summary>What every database must do. Each test has a new one.</summary>
+public abstract class StorageSuite : IAsyncLifetime
+{
+    private static readonly Reading Rows = TableReader.Read(DataSource.FromText(Csv.Waves()), new());
+
+    internal Database Database { get; private set; }
+
+    private BlobStore Blobs => new(Database, TimeProvider.System);
+
+    private DatasetStore Datasets => new(Database, TimeProvider.System);
+
+    private SearchStore Searches => new(Database);
+
+    private TrialStore Trials => new(Database);
+
+    public async ValueTask InitializeAsync() => await Migrator.Migrate(Database = await NewDatabase());
+
+    public virtual async ValueTask DisposeAsync()
+    {
+        await (Database?.DisposeAsync() ?? ValueTask.CompletedTask);
+        GC.SuppressFinalize(this);
+    }
+
+    [Fact]
+    public async Task Migrations_run_once_even_when_started_together()
+    {
+        await using var fresh = await NewDatabase();
+
+        var runs = await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Migrator.Migrate(fresh)));
+
+        Assert.Single(runs, scripts => scripts > 0);
+    }
+
+    [Fact]
+    public async Task A_newer_store_or_record_is_refused()
+    {
+        await Database.Write(Durability.Promised, connection => connection.ExecuteAsync("insert into migrations (number) values (999)"));
+
+        Assert.Contains("version 999", (await Assert.ThrowsAsync<AlmanacException>(() => Migrator.Migrate(Database))).Message, StringComparison.Ordinal);
+        Assert.Throws<AlmanacException>(() => Records.Parse<GroupExtent>("""{"format":2,"record":{}}"""));
+    }
+
+    [Theory]
+    [InlineData(0)]
+    [InlineData(1)]
+    [InlineData(9_000_001)]
+    public async Task A_blob_comes_back_by_its_hash_and_is_stored_once(int size)
+    {
+        var content = new byte[size];
+        new Random(1).NextBytes(content);
+
+        var hashes = await Task.WhenAll(Blobs.Put(content), Blobs.Put(content));
+
+        Assert.All(hashes, hash => Assert.Equal(ContentHash.Of(content), hash));
+        Assert.Equal(ContentHash.Of([.. content, .. content]), ContentHash.Of(await Blobs.Get(hashes)));
+        Assert.Equal(size, await Database.Read(c => c.ExecuteScalarAsync<long>("select coalesce(sum(length(content)), 0) from blob_parts")));
+    }
+
+    [Fact]
+    public async Task Only_blobs_that_nothing_names_or_holds_are_collected()
+    {
+        var search = await NewSearch();
+        var (weights, checkpoint, loose) = (await Blobs.Put(new byte[1]), await Blobs.Put(new byte[2]), await Blobs.Put(new byte[3]));
+        var held = await Blobs.Put(new byte[4], TimeSpan.FromHours(1));
+        await Blobs.Put(new byte[4]);
+        await Trials.Write(Trial(search, 0) with { Weights = weights, Checkpoint = checkpoint });
+
+        Assert.Equal(0, await Blobs.Collect(DateTimeOffset.UtcNow));
+        Assert.Equal(1, await Blobs.Collect(DateTimeOffset.UtcNow.AddMinutes(30)));
+
+        Assert.Equal(1 + 2 + 4 + 5, (await Blobs.Get(weights, checkpoint, held, search.Snapshot)).Length);
+        await Assert.ThrowsAsync<UnavailableException>(() => Blobs.Get(loose));
+        await Assert.ThrowsAsync<UnavailableException>(() => Trials.Write(Trial(search, 1) with { Weights = loose }));
+        await Searches.Write(search with { Revision = 1, State = SearchState.Done });
+        Assert.Equal(1, await Blobs.Collect(DateTimeOffset.UtcNow.AddMinutes(30)));
+    }
+
+    [Fact]
+    public async Task A_stale_writer_changes_nothing()
+    {
+        var search = await NewSearch();
+        var coordinators = new CoordinatorStore(Database);
+        await Trials.Write(Trial(search, 0));
+        await Searches.Write(search with { Revision = 1 });
+        await coordinators.Write(new("load", 1, []));
+
+        await Assert.ThrowsAsync<UnavailableException>(() => Trials.Write(Trial(search, 0) with { State = TrialState.Failed }));
+        await Assert.ThrowsAsync<UnavailableException>(() => Searches.Write(search with { Revision = 1, State = SearchState.Done }));
+        await Assert.ThrowsAsync<UnavailableException>(() => coordinators.Write(new("load", 1, [])));
+        await Assert.ThrowsAsync<UnavailableException>(() => Datasets.Write(Dataset() with { Version = 2 }, Changes(Rows.Table), "request"));
+
+        Assert.Equal(TrialState.Waiting, (await Trials.Read(search.Number, 0)).State);
+        Assert.Equal([search.Number], await Searches.ListUnfinished());
+        Assert.False(await Datasets.HasApplied("load", "request"));
+    }
+
+    [Fact]
+    public async Task Zeros_falses_and_nulls_come_back_as_written_without_type_names()
+    {
+        var search = await NewSearch();
+        var trial = Trial(search, 0) with
+        {
+            Accumulation = 0,
+            Parameters = new Dictionary<string, ParameterValue> { ["flag"] = false, ["size"] = 0, ["word"] = "" },
+            Scores = new(new Dictionary<string, double?> { ["rse"] = null, ["mae"] = 0 }, new Dictionary<string, double?>(), null, 0),
+        };
+
+        await Trials.Write(trial);
+
+        Assert.Equivalent(trial, await Trials.Read(search.Number, 0), strict: true);
+        Assert.Equal(AlmanacJson.Write(search), AlmanacJson.Write(await Searches.Read(search.Number)));
+        var bodies = await Database.Read(c => c.QueryAsync<string>("select body from trials union all select body from searches union all select body from datasets"));
+        Assert.All(bodies, body => Assert.Matches("""^\{"format":1,(?!.*(Almanac|System)\.)""", body));
+    }
+
+    [Fact]
+    public async Task Rows_are_read_as_of_a_version_and_an_upload_removes_the_earlier_ones()
+    {
+        var large = new Table(Rows.Table.Schema, [new("x\0y", 5, [[.. Enumerable.Range(0, 600_000).Select(i => (double)i)], new double[600_000]])]);
+        var first = Dataset();
+        var appended = first with { Revision = 2, Version = 2 };
+        var replaced = first with { Revision = 3, Version = 3, UploadVersion = 3 };
+        await Datasets.Write(first, Changes(large), null);
+        await Datasets.Write(appended, [Changes(large)[0] with { Rows = new("x\0y", 6, [[-1], [double.NaN]]) }], "request");
+
+        Assert.Equal(large.Groups[0].Columns, SeriesGroup.Overlay(await Datasets.ReadBlocks(first, null, 0)).Columns);
+        Assert.Equal([0, -1, 2], SeriesGroup.Overlay(await Datasets.ReadBlocks(appended, 0, 0)).Columns[0].Take(3));
+        Assert.Equal(1, Assert.Single(await Datasets.ReadBlocks(appended, 0, 1)).Length);
+        Assert.Equal([new GroupExtent(0, "x\0y", 5, 600_005, 600_005)], await Datasets.ReadExtents("load"));
+        Assert.Equal(0, await Datasets.ForgetOldRequests());
+        Assert.True(await Datasets.HasApplied("load", "request"));
+
+        await Datasets.Write(replaced, Changes(Rows.Table), null);
+        Assert.Equal(600, Assert.Single(await Datasets.ReadBlocks(replaced, null, 0)).Length);
+        Assert.Equal(3, Assert.Single(await Datasets.List()).Version);
+    }
+
+    [Fact]
+    public async Task Trials_are_ranked_paged_and_tallied()
+    {
+        var search = await NewSearch();
+        var rival = search with { Number = await Searches.Create(search with { Settings = search.Settings with { RequestId = "again" } }) };
+        await Trials.Write(Trial(search, 0) with { State = TrialState.Failed });
+        await Trials.Write(Done(search, 1, null));
+        await Trials.Write(Done(search, 2, 0.5) with { Model = "naive" });
+        await Trials.Write(Done(search, 10, 0.5));
+        await Trials.Write(Trial(search, 11) with { State = TrialState.Running });
+        await Trials.Write(Done(rival, 7, -3));
+
+        Assert.Equal([2, 10, 1, 0], (await Trials.Ranked(new(search, false), 0, 10)).Select(trial => trial.Number));
+        Assert.Equal([7, 2], (await Trials.Ranked(new(search, true), 0, 2)).Select(trial => trial.Number));
+        Assert.Equal([10], (await Trials.Ranked(new(search, true), 2, 1)).Select(trial => trial.Number));
+        Assert.Equal([2], (await Trials.Ranked(new(search, true), 0, 10, ["naive", "average"])).Select(trial => trial.Number));
+        Assert.Equal(5, await Trials.CountEnded(new(search, true)));
+        var tally = await Trials.Tally(search.Number, firstNetwork: 10);
+        Assert.Equal((3, 2, 3, 11), (tally.CpuOnlyIssued, tally.NetworksIssued, tally.States[TrialState.Done], tally.Live.Single().Number));
+        Assert.Equal(rival.Number, await Searches.FindRequest("load", "again"));
+        Assert.Equal(rival.Number, await Searches.FindUnfinished("load", search.Fingerprint));
+        Assert.Equal(rival.Number, await Searches.FindNewest("load"));
+        Assert.Equal([rival.Number], await Searches.ListNewest(1));
+        Assert.Null(await Searches.FindNewest("other"));
+
+        static TrialRecord Done(SearchRecord search, int number, double? loss) => Trial(search, number) with
+        {
+            State = TrialState.Done,
+            Scores = new(new Dictionary<string, double?>(), new Dictionary<string, double?>(), loss, 0),
+        };
+    }
+
+    internal abstract Task<Database> NewDatabase();
+
+    private static DatasetRecord Dataset() => new("load", Rows.Table.Schema, Rows.Layout, Fill.Previous) { Revision = 1, Version = 1, UploadVersion = 1 };
+
+    private static List<GroupChange> Changes(Table table) => Appending.Fit(table.Schema, [], table).Changes;
+
+    private static TrialRecord Trial(SearchRecord search, int number) => new()
+    {
+        Search = search.Number,
+        Number = number,
+        Revision = 1,
+        Model = "ar",
+        Parameters = new Dictionary<string, ParameterValue>(),
+        Label = "",
+        Seed = 0,
+    };
+
+    private async Task<SearchRecord> NewSearch()
+    {
+        await Datasets.Write(Dataset(), Changes(Rows.Table), null);
+        var horizon = new Horizon(3, false);
+        var search = new SearchRecord
+        {
+            Dataset = "load",
+            Settings = new() { Horizon = 3 },
+            Protocol = new(horizon),
+            Shape = new(horizon) { Groups = 0 },
+            Setup = new() { Horizon = 3, Metric = "mase" },
+            Plan = new(new([]), new([], Limit: 0)),
+            Snapshot = await Blobs.Put(new byte[5]),
+            Contest = "contest",
+            Fingerprint = "fingerprint",
+        };
+        return search with { Number = await Searches.Create(search) };
+    }
+}
+
+public sealed class SqliteStorageTests : StorageSuite
+{
+    private readonly ScratchFolder folder = new();
+
+    public override async ValueTask DisposeAsync()
+    {
+        await base.DisposeAsync();
+        folder.Dispose();
+    }
+
+    internal override Task<Database> NewDatabase() => Task.FromResult<Database>(new SqliteDatabase(folder.File($"{Guid.NewGuid()}.db")));
+}
