@@ -98,13 +98,17 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
     public async Task<Leaderboard> GetLeaderboardAsync(string dataset, LeaderboardQuery? query, CancellationToken cancellationToken)
     {
         await caller.Call(grains => grains.RequireDataset(dataset), cancellationToken).ConfigureAwait(false);
-        return await caller.Call(grains => grains.Coordinator(dataset).Leaderboard(query ?? new()), cancellationToken).ConfigureAwait(false);
+        return await caller.Call(grains => grains.Coordinator(dataset).Leaderboard(query ?? new()), cancellationToken)
+            .ConfigureAwait(false);
     }
 
     public async Task<Forecast> PredictAsync(string dataset, ForecastQuery? query, DataSource? future, CancellationToken cancellationToken)
     {
-        var packed = future is null ? null : (await ReadMore(dataset, future, futureOnly: true, cancellationToken).ConfigureAwait(false)).Packed;
-        return await caller.Call(grains => grains.Forecaster(dataset).Predict(query ?? new(), packed), cancellationToken).ConfigureAwait(false);
+        var packed = future is null
+            ? null
+            : (await ReadMore(dataset, future, futureOnly: true, cancellationToken).ConfigureAwait(false)).Packed;
+        return await caller.Call(grains => grains.Forecaster(dataset).Predict(query ?? new(), packed), cancellationToken)
+            .ConfigureAwait(false);
     }
 
     public ValueTask DisposeAsync() => link.DisposeAsync();

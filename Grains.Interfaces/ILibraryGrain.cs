@@ -1,5 +1,4 @@
 using Almanac.Grains.Datasets;
-using Orleans.Concurrency;
 
 namespace Almanac.Grains;
 

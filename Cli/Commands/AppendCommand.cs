@@ -7,7 +7,9 @@ namespace Almanac.Cli.Commands;
 internal sealed class AppendCommand() : AlmanacCommand(
     "append", "Add rows to a dataset, or correct earlier ones.", "load today.csv", Dataset, ReadingOptions.File)
 {
-    protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken) =>
-        DatasetView.Show(
-            screen, await client.AppendAsync(given.GetRequiredValue(Dataset), ReadingOptions.Source(given), cancellationToken: cancellationToken));
+    protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
+    {
+        var (dataset, rows) = (given.GetRequiredValue(Dataset), ReadingOptions.Source(given));
+        DatasetView.Show(screen, await client.AppendAsync(dataset, rows, cancellationToken: cancellationToken));
+    }
 }

@@ -3,7 +3,8 @@ using Almanac.Cli.Output;
 
 namespace Almanac.Cli.Commands;
 
-internal sealed class CancelCommand() : AlmanacCommand("cancel", "Stop a search. Its finished trials stay on the leaderboard.", "s-12", Search)
+internal sealed class CancelCommand() : AlmanacCommand(
+    "cancel", "Stop a search. Its finished trials stay on the leaderboard.", "s-12", Search)
 {
     private static readonly Argument<string> Search = new("ID") { Description = "The search to stop." };
 

@@ -5,7 +5,10 @@ using Almanac.Cli.Output;
 namespace Almanac.Cli.Commands;
 
 internal sealed class InspectCommand() : AlmanacCommand(
-    "inspect", "Show how a file is read: its time axis, columns, gaps and periods.", "load.csv --missing -200", [ReadingOptions.File, .. ReadingOptions.All])
+    "inspect",
+    "Show how a file is read: its time axis, columns, gaps and periods.",
+    "load.csv --missing -200",
+    [ReadingOptions.File, .. ReadingOptions.All])
 {
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {

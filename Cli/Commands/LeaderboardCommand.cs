@@ -5,12 +5,17 @@ using Almanac.Cli.Output;
 namespace Almanac.Cli.Commands;
 
 internal sealed class LeaderboardCommand() : AlmanacCommand(
-    "leaderboard", "Rank the trials of a dataset's newest search, and of all others scored the same way.", "load --top 50", Dataset, Search, Top)
+    "leaderboard",
+    "Rank the trials of a dataset's newest search, and of all others scored the same way.",
+    "load --top 50",
+    [Dataset, Search, Top])
 {
     private static readonly Option<string> Search = OptionKinds.Text("--search", "ID", "Rank just this search's trials.");
-    private static readonly Option<int?> Top = OptionKinds.Whole("--top", "Show the best N trials, rather than each model's best few.", least: 1);
+    private static readonly Option<int?> Top =
+        OptionKinds.Whole("--top", "Show the best N trials, rather than each model's best few.", least: 1);
 
-    public static async Task<Leaderboard> ReadAll(IAlmanacClient client, string dataset, string? search, CancellationToken cancellationToken)
+    public static async Task<Leaderboard> ReadAll(
+        IAlmanacClient client, string dataset, string? search, CancellationToken cancellationToken)
     {
         var rows = new List<TrialInfo>();
         while (true)

@@ -7,7 +7,8 @@ namespace Almanac.Cli.Commands;
 internal sealed class ModelsCommand() : AlmanacCommand(
     "models", "List the models with their parameters, defaults and default grids.", "lstnet-skip", Model)
 {
-    private static readonly Argument<string?> Model = new("MODEL") { Description = "Show just this model.", Arity = ArgumentArity.ZeroOrOne };
+    private static readonly Argument<string?> Model =
+        new("MODEL") { Description = "Show just this model.", Arity = ArgumentArity.ZeroOrOne };
 
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {

@@ -18,7 +18,8 @@ internal sealed class PredictCommand() : AlmanacCommand(
 {
     public static readonly Option<string> Out = OptionKinds.Text("--out", "FILE", "Write the forecast to this file, as CSV.");
 
-    private static readonly Option<int?> Horizon = OptionKinds.Whole("--horizon", "Steps to forecast. Default: as in the newest search.", least: 1);
+    private static readonly Option<int?> Horizon =
+        OptionKinds.Whole("--horizon", "Steps to forecast. Default: as in the newest search.", least: 1);
     private static readonly Option<string> Search = OptionKinds.Text("--search", "ID", "Use this search's best model.");
     private static readonly Option<string[]> Groups = OptionKinds.List("--groups", "Forecast just these groups.");
     private static readonly Option<string[]> Targets = OptionKinds.List("--series", "Forecast just these targets.");
@@ -34,7 +35,8 @@ internal sealed class PredictCommand() : AlmanacCommand(
             Series = given.GetValue(Targets) ?? [],
             History = screen.Json ? 0 : ForecastView.HistoryRows,
         };
-        var forecast = await client.PredictAsync(given.GetRequiredValue(Dataset), query, ReadingOptions.FutureSource(given), cancellationToken);
+        var forecast =
+            await client.PredictAsync(given.GetRequiredValue(Dataset), query, ReadingOptions.FutureSource(given), cancellationToken);
         file?.Write(forecast.Points);
         screen.Show(
             new ResultDocument(forecast.Dataset, forecast.Model.Search) { Best = forecast.Model, Forecast = forecast.Points },

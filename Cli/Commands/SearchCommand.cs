@@ -13,7 +13,8 @@ internal sealed class SearchCommand() : AlmanacCommand(
     private static readonly Option<bool> Detach = OptionKinds.Flag("--detach", "Return at once, and let the search run on.");
 
     /// <summary>Shows a search's progress until it ends, and returns its whole leaderboard.</summary>
-    public static async Task<Leaderboard> Follow(IAlmanacClient client, StartedSearch started, Screen screen, CancellationToken cancellationToken)
+    public static async Task<Leaderboard> Follow(
+        IAlmanacClient client, StartedSearch started, Screen screen, CancellationToken cancellationToken)
     {
         var search = started.Search;
         SetupView.Write(screen, started);
@@ -29,7 +30,8 @@ internal sealed class SearchCommand() : AlmanacCommand(
 
         if (search.State == SearchState.Cancelled)
         {
-            throw new AlmanacException($"Search {search.Id} was cancelled. 'almanac leaderboard {search.Dataset}' shows the trials it finished.");
+            throw new AlmanacException(
+                $"Search {search.Id} was cancelled. 'almanac leaderboard {search.Dataset}' shows the trials it finished.");
         }
 
         return search.State == SearchState.Done

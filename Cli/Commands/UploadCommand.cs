@@ -5,7 +5,10 @@ using Almanac.Cli.Output;
 namespace Almanac.Cli.Commands;
 
 internal sealed class UploadCommand() : AlmanacCommand(
-    "upload", "Store a file as a dataset.", "load.csv --name load", [ReadingOptions.File, DatasetName, Replace, .. ReadingOptions.All, ReadingOptions.Future])
+    "upload",
+    "Store a file as a dataset.",
+    "load.csv --name load",
+    [ReadingOptions.File, DatasetName, Replace, .. ReadingOptions.All, ReadingOptions.Future])
 {
     public static readonly Option<string> DatasetName = OptionKinds.Text("--name", "D", "The dataset's name. Default: the file's.");
 

@@ -14,7 +14,8 @@ internal static class ReadingOptions
 
     private static readonly Option<string[]> Time = List("--time", "The column that holds the time, or those that hold its parts.");
     private static readonly Option<string> Group = Text("--group", "c", "The column that names each row's group, in a long file.");
-    private static readonly Option<string[]> Target = List("--target", "The columns to forecast. Default: every number column with no other role.");
+    private static readonly Option<string[]> Target =
+        List("--target", "The columns to forecast. Default: every number column with no other role.");
     private static readonly Option<string[]> Known = List("--known", "Covariates that are known ahead.");
     private static readonly Option<string[]> Ignore = List("--ignore", "Columns to leave out.");
     private static readonly Option<string[]> Missing = Repeated("--missing", "V", "A further marker for missing values.");

@@ -14,19 +14,27 @@ internal static class SearchOptions
     private const double LongestBudgetSeconds = 365 * 86_400;
 
     private static readonly Option<bool> LastStepOnly = Flag("--last-step-only", "Forecast only step N.");
-    private static readonly Option<string> SplitAt = Text("--split", "A,B", "Where validation and test begin: fractions, row numbers or times.");
+    private static readonly Option<string> SplitAt =
+        Text("--split", "A,B", "Where validation and test begin: fractions, row numbers or times.");
     private static readonly Option<int?> Stride = Whole("--stride", "Rows between scored origins.", least: 1);
     private static readonly Option<string[]> Models = List("--models", "Run just these models.");
-    private static readonly Option<string[]> Set = Repeated("--set", "[model.]key=v1,v2", "Grid values. The search is then the full grid over the keys set.");
+    private static readonly Option<string[]> Set =
+        Repeated("--set", "[model.]key=v1,v2", "Grid values. The search is then the full grid over the keys set.");
     private static readonly Option<Sampler?> Sampling = Choice<Sampler>("--sampler", "How trials are chosen.");
     private static readonly Option<Pruner?> Pruning = Choice<Pruner>("--pruner", "How poor trials are stopped early.");
     private static readonly Option<int?> Trials = Whole("--trials", "Run no more than N trials.", least: 1);
-    private static readonly Option<string> Metric = Text("--metric", "M", "What to rank by: rmse, mae, mse, rse, rae, corr, smape or mase (the default).");
-    private static readonly Option<ScoreScale?> Scale = Choice<ScoreScale>("--score-scale", "Score in the data's units, or in training z-units.");
+    private static readonly Option<string> Metric =
+        Text("--metric", "M", "What to rank by: rmse, mae, mse, rse, rae, corr, smape or mase (the default).");
+    private static readonly Option<ScoreScale?> Scale =
+        Choice<ScoreScale>("--score-scale", "Score in the data's units, or in training z-units.");
     private static readonly Option<int?> Seed = Whole("--seed", "The same seed gives the same scores. Default: 0.");
 
     private static readonly Option<TimeSpan?> Budget = Parsed<TimeSpan>(
-        "--budget", "90s", "How long to search, or none. Default: 1m, and none with --set or --trials.", "a time such as 90s, 10m or 2h, or none", Duration);
+        "--budget",
+        "90s",
+        "How long to search, or none. Default: 1m, and none with --set or --trials.",
+        "a time such as 90s, 10m or 2h, or none",
+        Duration);
 
     private enum Sampler
     {
@@ -38,7 +46,8 @@ internal static class SearchOptions
         None,
     }
 
-    public static Option[] All => [Horizon, LastStepOnly, SplitAt, Stride, Models, Set, Sampling, Pruning, Trials, Budget, Metric, Scale, Seed, Slots];
+    public static Option[] All =>
+        [Horizon, LastStepOnly, SplitAt, Stride, Models, Set, Sampling, Pruning, Trials, Budget, Metric, Scale, Seed, Slots];
 
     public static SearchSettings Read(ParseResult given) => new()
     {

@@ -24,7 +24,8 @@ internal static class SpecFile
             }
 
             // One file may serve several commands, each taking the settings it has.
-            if (command.Options.FirstOrDefault(known => known.Name == $"--{name}") is { } option && given.GetResult(option) is null or { Implicit: true })
+            if (command.Options.FirstOrDefault(known => known.Name == $"--{name}") is { } option
+                && given.GetResult(option) is null or { Implicit: true })
             {
                 arguments.AddRange(Values(setting.Value, option).SelectMany(value => new[] { option.Name, value }));
             }

@@ -13,7 +13,8 @@ internal static class Chart
     public static void Write(Screen screen, string name, List<ForecastPoint> history, List<ForecastPoint> forecast)
     {
         var lastStep = forecast[^1].Step;
-        List<ForecastPoint> points = [.. history.Where(point => -point.Step < Math.Max(LeastHistory, HistoryHorizons * lastStep)), .. forecast];
+        List<ForecastPoint> points =
+            [.. history.Where(point => -point.Step < Math.Max(LeastHistory, HistoryHorizons * lastStep)), .. forecast];
         var (low, high, firstStep) = (points.Min(point => point.Value), points.Max(point => point.Value), Math.Min(0, points[0].Step));
         var labels = new[] { Words.Number(high, 4), Words.Number(low, 4) };
         var margin = labels.Max(label => label.Length);

@@ -13,7 +13,8 @@ internal static class ForecastView
         var shown = series.Take(ColumnsShown).ToList();
         var first = shown[0];
         screen.Heading($"Forecast by {Words.Trial(forecast.Model)}");
-        Chart.Write(screen, Name(first[0]), [.. forecast.History.Where(p => p.Group == first[0].Group && p.Series == first[0].Series)], first);
+        Chart.Write(
+            screen, Name(first[0]), [.. forecast.History.Where(p => p.Group == first[0].Group && p.Series == first[0].Series)], first);
         screen.Line();
 
         // Groups may end at different times; their forecasts then share only the step.
@@ -33,7 +34,8 @@ internal static class ForecastView
         }
         else if (series.Count > ColumnsShown || first.Count > StepsShown)
         {
-            screen.Line($"{shown.Count} of {series.Count:N0} series and {Math.Min(first.Count, StepsShown)} of {first.Count:N0} steps shown; --out FILE writes all.");
+            var steps = $"{Math.Min(first.Count, StepsShown)} of {first.Count:N0} steps";
+            screen.Line($"{shown.Count} of {series.Count:N0} series and {steps} shown; --out FILE writes all.");
         }
     }
 

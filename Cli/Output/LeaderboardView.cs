@@ -29,7 +29,8 @@ internal static class LeaderboardView
 
         if (shown.Count < done.Count)
         {
-            screen.Line($"{shown.Count} of {done.Count:N0} trials shown; 'almanac leaderboard {board.Dataset} --top {done.Count}' has all.");
+            screen.Line(
+                $"{shown.Count} of {done.Count:N0} trials shown; 'almanac leaderboard {board.Dataset} --top {done.Count}' has all.");
         }
 
         var failed = board.Rows.Where(row => row.State == TrialState.Failed).ToList();

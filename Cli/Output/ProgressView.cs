@@ -27,7 +27,8 @@ internal static class ProgressView
             await foreach (var update in updates)
             {
                 search = update;
-                if (!search.HasEnded && (search.Seconds - loggedAt >= SecondsBetweenLines || Obstacle(search) is { } reason && reason != loggedReason))
+                if (!search.HasEnded
+                    && (search.Seconds - loggedAt >= SecondsBetweenLines || Obstacle(search) is { } reason && reason != loggedReason))
                 {
                     screen.Note($"{Headline(search)} {Obstacle(search)}".TrimEnd());
                     (loggedAt, loggedReason) = (search.Seconds, Obstacle(search));
@@ -35,7 +36,9 @@ internal static class ProgressView
             }
         }
 
-        var unstarted = search is { State: SearchState.Done, Trials.Waiting: > 0 and var left } ? $" The budget left {left:N0} untried." : "";
+        var unstarted = search is { State: SearchState.Done, Trials.Waiting: > 0 and var left }
+            ? $" The budget left {left:N0} untried."
+            : "";
         screen.Note($"Ran {Words.Count(search.Trials.Done + search.Trials.Failed, "trial")} in {search.Seconds:0.0} s.{unstarted}");
         screen.Note("");
         return search;
@@ -50,7 +53,8 @@ internal static class ProgressView
     }
 
     private static Rows Draw(SearchStatus search) => new(search.Running.Take(TrialsShown)
-        .Select(trial => $"       {Words.Trial(trial)}" + (trial.Epochs > 0 ? $": epoch {trial.Epochs}, {Words.Score(trial, search.Setup.Metric)}" : ""))
+        .Select(trial =>
+            $"       {Words.Trial(trial)}" + (trial.Epochs > 0 ? $": epoch {trial.Epochs}, {Words.Score(trial, search.Setup.Metric)}" : ""))
         .Concat(Obstacle(search) is { } reason ? [$"       {reason}"] : [])
         .Select(line => new Text(Screen.Printable(line), new Style(decoration: Decoration.Dim)))
         .Prepend(new Text(Screen.Printable(Headline(search)))));

@@ -19,10 +19,11 @@ internal static class SetupView
         screen.Note(
             $"Split: {setup.TrainingRows:N0} rows to train, {setup.ValidationRows:N0} to validate{From(setup.ValidationStart)}, " +
             $"{setup.TestRows:N0} to test{From(setup.TestStart)}; stride {setup.Stride}. {FileView.Periods(setup.Periods)}");
+        var trials = Words.Count(search.Trials.Planned, "trial");
         var budget = setup.BudgetSeconds is { } seconds ? $", within {seconds:0.###} s" : "";
         screen.Note(started.Resumed
-            ? $"Resuming search {search.Id} from its checkpoints: {search.Trials.Done} of {Words.Count(search.Trials.Planned, "trial")} done."
-            : $"Search {search.Id}: {Words.Count(search.Trials.Planned, "trial")} ranked by {setup.Metric}{budget}.");
+            ? $"Resuming search {search.Id} from its checkpoints: {search.Trials.Done} of {trials} done."
+            : $"Search {search.Id}: {trials} ranked by {setup.Metric}{budget}.");
     }
 
     private static string From(Timestamp? start) => start is null ? "" : $" (from {Words.Time(start)})";

@@ -23,7 +23,8 @@ internal static class StatusView
             return;
         }
 
-        screen.Table(["Search", "Dataset", "State", ">Done", ">Running", ">Waiting", ">Failed", ">Seconds", "Best"], searches.Select(search => new[]
+        string[] headers = ["Search", "Dataset", "State", ">Done", ">Running", ">Waiting", ">Failed", ">Seconds", "Best"];
+        screen.Table(headers, searches.Select(search => new[]
         {
             search.Id,
             search.Dataset,

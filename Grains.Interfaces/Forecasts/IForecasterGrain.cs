@@ -1,5 +1,3 @@
-using Orleans.Concurrency;
-
 namespace Almanac.Grains.Forecasts;
 
 /// <summary>Answers queries with a warm champion. A stateless worker; the key is the dataset's name.</summary>

@@ -40,7 +40,10 @@ internal sealed record SearchRecord
     public double Seconds { get; init; }
 }
 
-/// <summary>The trials of a search, in two queues since they want different slots. Numbers run through the first, then the second.</summary>
+/// <summary>
+/// The trials of a search, in two queues since they want different slots. Numbers run through the first, then the
+/// second.
+/// </summary>
 internal sealed record SearchPlan(GridSampler CpuOnly, GridSampler Networks);
 
 /// <summary>A search's number as users see it.</summary>

@@ -71,7 +71,8 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
         var recent = new List<SeriesGroup>();
         foreach (var some in positions.Chunk(GroupsAtOnce))
         {
-            var packed = await Task.WhenAll(some.Select(position => GrainFactory.SeriesGroup(dataset.Name, position).Newest(dataset, rows)));
+            var packed =
+                await Task.WhenAll(some.Select(position => GrainFactory.SeriesGroup(dataset.Name, position).Newest(dataset, rows)));
             recent.AddRange(packed.Select(TableFormat.ReadGroup));
         }
 

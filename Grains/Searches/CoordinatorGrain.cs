@@ -79,10 +79,11 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
         }
 
         return candidates.Find(champion => horizon is null || champion.Horizon.Length == horizon)
-            ?? candidates.Where(champion => !champion.Horizon.LastStepOnly && champion.Horizon.Length > horizon).MinBy(c => c.Horizon.Length)
+            ?? candidates.Where(champion => !champion.Horizon.LastStepOnly && champion.Horizon.Length > horizon)
+                .MinBy(c => c.Horizon.Length)
             ?? throw new NotFoundException(
-                $"'{Dataset}' has no model for horizon {horizon}, only for {string.Join(", ", candidates.Select(c => c.Horizon.Length))}. " +
-                $"Search with --horizon {horizon} first.");
+                $"'{Dataset}' has no model for horizon {horizon}. Search with --horizon {horizon} first; " +
+                $"so far it has models for {string.Join(", ", candidates.Select(champion => champion.Horizon.Length))}.");
     }
 
     private static TrialInfo Row(TrialRecord trial, TrialRecord? baseline, string metric) => trial.Describe() with

@@ -32,7 +32,8 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
         await GrainFactory.RequireDataset(dataset);
         var data = await GrainFactory.Dataset(dataset).Snapshot();
         var snapshot = await blobs.Get(data.Snapshot!);
-        var search = await Task.Run(() => Draft(data, new Problem(TableFormat.ReadTable(snapshot), settings.ToProtocol(data.Fill)), settings));
+        var search =
+            await Task.Run(() => Draft(data, new Problem(TableFormat.ReadTable(snapshot), settings.ToProtocol(data.Fill)), settings));
         var opened = await GrainFactory.Coordinator(dataset).Open(search);
         return new StartedSearch(await GrainFactory.Search(opened.Number).Start(settings), opened.Resumed);
     }

@@ -1,5 +1,4 @@
 using Almanac.Models;
-using Almanac.Series;
 using Almanac.Series.Evaluation;
 using Almanac.Tuning;
 

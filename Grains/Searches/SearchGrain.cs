@@ -140,7 +140,8 @@ internal sealed class SearchGrain : Grain, ISearchGrain
     {
         var directive = ledger.Search.Cancelling ? Directive.Abandon : IsPaused(ledger) ? Directive.Suspend : Directive.Continue;
         var concerned = directive == Directive.Abandon ? ledger.Open : ledger.Running;
-        foreach (var trial in await Task.WhenAll(concerned.Select(trial => GrainFactory.Trial(trial.Search, trial.Number).Direct(directive))))
+        foreach (var trial in await Task.WhenAll(
+            concerned.Select(trial => GrainFactory.Trial(trial.Search, trial.Number).Direct(directive))))
         {
             Record(ledger, trial);
         }
@@ -226,7 +227,8 @@ internal sealed class SearchGrain : Grain, ISearchGrain
             Best = ledger.Best?.Describe(),
             Running = [.. ledger.Running.Take(RunningShown).Select(trial => trial.Describe() with
             {
-                Validation = new Dictionary<string, double?> { [search.Setup.Metric] = trial.Progress.Curve is [.., var last] ? last.Validation : null },
+                Validation = new Dictionary<string,
+                    double?> { [search.Setup.Metric] = trial.Progress.Curve is [.., var last] ? last.Validation : null },
             })],
             Reason = failure is [var first] ? $"Every trial failed. {first.Model}: {first.Reason}" : null,
         };

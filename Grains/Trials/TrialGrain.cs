@@ -111,7 +111,8 @@ internal sealed class TrialGrain : Grain, ITrialGrain
     // An embedded silo has a new address each time it starts, so a dead process's leases are void at once.
     private bool HasLapsed(TrialRecord trial) =>
         clock.GetElapsedTime(renewed) > leaseTime
-        || membership.CurrentSnapshot.GetSiloStatus(SiloAddress.FromParsableString(trial.Holder!.Silo)) is SiloStatus.Dead or SiloStatus.None;
+        || membership.CurrentSnapshot.GetSiloStatus(
+            SiloAddress.FromParsableString(trial.Holder!.Silo)) is SiloStatus.Dead or SiloStatus.None;
 
     private async Task<TrialRecord> Write(TrialRecord trial)
     {

@@ -100,7 +100,8 @@ internal static class Appending
             }
         }
 
-        return (schema with { Columns = columns }, [.. more.Groups.Zip(values, (group, own) => new SeriesGroup(group.Id, group.Start, own))]);
+        return (schema with { Columns = columns },
+            [.. more.Groups.Zip(values, (group, own) => new SeriesGroup(group.Id, group.Start, own))]);
 
         static (string, ColumnRole, ColumnKind) Identity(Column column) => (column.Name, column.Role, column.Kind);
     }

@@ -22,7 +22,8 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
     private readonly SqliteDatabase database;
     private readonly OwnedCluster silo;
 
-    private EmbeddedSilo(HomeFolder home, SqliteDatabase database, OwnedCluster silo) => (this.home, this.database, this.silo) = (home, database, silo);
+    private EmbeddedSilo(HomeFolder home, SqliteDatabase database, OwnedCluster silo) =>
+        (this.home, this.database, this.silo) = (home, database, silo);
 
     public IGrainFactory Grains => silo.Grains;
 
@@ -39,7 +40,8 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
                 var ports = FreePorts();
                 try
                 {
-                    var silo = await OwnedCluster.Start(builder => Configure(builder, database, slots, ports, certificate), CancellationToken.None);
+                    var silo = await OwnedCluster.Start(
+                        builder => Configure(builder, database, slots, ports, certificate), CancellationToken.None);
                     home.PublishCard(new HostCard(ports.Gateway, Convert.ToBase64String(certificate)));
                     return new EmbeddedSilo(home, database, silo);
                 }
@@ -66,7 +68,8 @@ internal sealed class EmbeddedSilo : IAsyncDisposable
         await database.DisposeAsync();
     }
 
-    private static void Configure(HostApplicationBuilder builder, Database database, int slots, (int Silo, int Gateway) ports, byte[] certificate)
+    private static void Configure(
+        HostApplicationBuilder builder, Database database, int slots, (int Silo, int Gateway) ports, byte[] certificate)
     {
         if (Enum.TryParse<LogLevel>(Environment.GetEnvironmentVariable("ALMANAC_LOG"), ignoreCase: true, out var level))
         {

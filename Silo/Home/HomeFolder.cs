@@ -16,7 +16,8 @@ internal sealed class HomeFolder
     public HomeFolder(string? path) => Path = System.IO.Path.GetFullPath(
         new[] { path, Environment.GetEnvironmentVariable("ALMANAC_HOME") }.FirstOrDefault(given => !string.IsNullOrEmpty(given))
         ?? System.IO.Path.Combine(
-            Environment.GetFolderPath(Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "almanac"));
+            Environment.GetFolderPath(
+                Environment.SpecialFolder.LocalApplicationData, Environment.SpecialFolderOption.DoNotVerify), "almanac"));
 
     public string Path { get; }
 

@@ -46,7 +46,8 @@ internal sealed partial class Slot(SlotAddress address, SlotServices services)
             {
                 // A lease that we may hold lapses by itself, and its trial goes back to the queue.
                 LogInterrupted(address.Index, error.Message);
-                await Task.Delay(services.Scheduling.Value.Tick, services.Clock, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                await Task.Delay(services.Scheduling.Value.Tick, services.Clock, stopping)
+                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
             finally
             {

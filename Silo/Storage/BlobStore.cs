@@ -39,7 +39,8 @@ internal sealed class BlobStore(Database database, TimeProvider clock) : IBlobSt
         var size = 0L;
         foreach (var hash in hashes)
         {
-            size += await connection.ExecuteScalarAsync<long?>("select size from blobs where hash = @hash", new { hash }) ?? throw Collected();
+            size += await connection.ExecuteScalarAsync<long?>("select size from blobs where hash = @hash", new { hash })
+                ?? throw Collected();
         }
 
         var content = new byte[size];

@@ -11,7 +11,16 @@ internal sealed class SearchStore(Database database) : ISearchStore
         insert into searches (revision, dataset, request, contest, fingerprint, snapshot, body)
         values (0, @Dataset, @RequestId, @Contest, @Fingerprint, @Snapshot, @body) returning number
         """,
-        new { search.Dataset, search.Settings.RequestId, search.Contest, search.Fingerprint, search.Snapshot, body = Records.Body(search) }));
+        new
+        {
+            search.Dataset,
+            search.Settings.RequestId,
+            search.Contest,
+            search.Fingerprint,
+            search.Snapshot,
+            body =
+            Records.Body(search)
+        }));
 
     public async Task<SearchRecord?> Read(long number) =>
         await database.ReadRecord<SearchRecord>("select body from searches where number = @number", new { number }) is { } search
@@ -21,7 +30,10 @@ internal sealed class SearchStore(Database database) : ISearchStore
     public Task Write(SearchRecord search) => database.Write(
         search.State == SearchState.Running ? Durability.Repeatable : Durability.Promised,
         connection => connection.WriteFenced(
-            "update searches set revision = @Revision, snapshot = @snapshot, body = @body where number = @Number and revision = @Revision - 1",
+            """
+            update searches set revision = @Revision, snapshot = @snapshot, body = @body
+            where number = @Number and revision = @Revision - 1
+            """,
             new
             {
                 search.Number,
@@ -43,7 +55,8 @@ internal sealed class SearchStore(Database database) : ISearchStore
 
     public Task<long[]> ListNewest(int count) => List("select number from searches order by number desc limit @count", new { count });
 
-    private Task<long?> Find(string sql, object parameters) => database.Read(connection => connection.ExecuteScalarAsync<long?>(sql, parameters));
+    private Task<long?> Find(string sql, object parameters) =>
+        database.Read(connection => connection.ExecuteScalarAsync<long?>(sql, parameters));
 
     private Task<long[]> List(string sql, object? parameters) =>
         database.Read(async connection => (await connection.QueryAsync<long>(sql, parameters)).ToArray());

@@ -41,7 +41,8 @@ internal sealed class SqliteDatabase(string path) : Database
             writer ??= Open();
             if (writerDurability != durability)
             {
-                writer.Execute($"pragma journal_mode = wal; pragma synchronous = {(durability == Durability.Promised ? "full" : "normal")}");
+                writer.Execute(
+                    $"pragma journal_mode = wal; pragma synchronous = {(durability == Durability.Promised ? "full" : "normal")}");
                 writerDurability = durability;
             }
 

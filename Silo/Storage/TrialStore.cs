@@ -33,7 +33,8 @@ internal sealed class TrialStore(Database database) : ITrialStore
     // One statement, so that a trial which ends meanwhile is not seen both as open and as ended.
     public async Task<TrialTally> Tally(long search, int firstNetwork)
     {
-        var rows = await database.Read(async connection => (await connection.QueryAsync<(string State, long Count, long Networks, string? Body)>(
+        var rows =
+            await database.Read(async connection => (await connection.QueryAsync<(string State, long Count, long Networks, string? Body)>(
             """
             select state, count(*), count(case when number >= @firstNetwork then 1 end), cast(null as text)
             from trials where search = @search group by state
@@ -46,7 +47,8 @@ internal sealed class TrialStore(Database database) : ITrialStore
         return new TrialTally(
             (int)rows.Sum(row => row.Count) - networks,
             networks,
-            rows.Where(row => row.Body is null).ToDictionary(row => Enum.Parse<TrialState>(row.State, ignoreCase: true), row => (int)row.Count),
+            rows.Where(row => row.Body is null)
+                .ToDictionary(row => Enum.Parse<TrialState>(row.State, ignoreCase: true), row => (int)row.Count),
             [.. rows.Select(row => row.Body).OfType<string>().Select(Records.Parse<TrialRecord>)]);
     }
 

@@ -57,7 +57,8 @@ internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream outp
     };
 
     public void EpochEnded(int epoch, double trainingLoss, double? validation) =>
-        Send(new TrainerMessage { Epoch = new(epoch, new EpochScore(double.IsFinite(trainingLoss) ? trainingLoss : null, validation)) }, []);
+        Send(new TrainerMessage { Epoch = new(epoch, new EpochScore(double.IsFinite(trainingLoss) ? trainingLoss : null, validation)) },
+            []);
 
     public void SaveCheckpoint(byte[] checkpoint)
     {

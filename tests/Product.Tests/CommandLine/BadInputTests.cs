@@ -39,7 +39,8 @@ public class BadInputTests
         if (File.Exists(shell.Home.DatabaseFile))
         {
             await using var database = new SqliteDatabase(shell.Home.DatabaseFile);
-            Assert.Equal(0, await database.Read(c => c.ExecuteScalarAsync<int>("select (select count(*) from datasets) + (select count(*) from blobs)")));
+            Assert.Equal(0, await database.Read(
+                c => c.ExecuteScalarAsync<int>("select (select count(*) from datasets) + (select count(*) from blobs)")));
         }
     }
 }

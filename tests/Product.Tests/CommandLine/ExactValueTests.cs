@@ -18,7 +18,8 @@ public sealed class ExactValueTests : IDisposable
     [InlineData(24, 0.043360, 0.036443, 0.933134)]
     public async Task Naive_on_exchange_rates(int horizon, double rse, double rae, double corr)
     {
-        var test = await TestScores("exchange-rate.txt.gz", $"--horizon {horizon} --last-step-only --split 0.6,0.8 --stride 1 --metric rse --models naive");
+        var test = await TestScores(
+            "exchange-rate.txt.gz", $"--horizon {horizon} --last-step-only --split 0.6,0.8 --stride 1 --metric rse --models naive");
 
         Assert.Equal(rse, (double)test["naive"]["rse"], 6);
         Assert.Equal(rae, (double)test["naive"]["rae"], 6);
@@ -29,7 +30,8 @@ public sealed class ExactValueTests : IDisposable
     public async Task Naive_on_Beijing_pollution()
     {
         var test = await TestScores(
-            "beijing-pm25.csv", $"--time year,month,day,hour --ignore No --target pm2.5 --from 2010-01-02 --fill zero {Days} --models naive");
+            "beijing-pm25.csv",
+                $"--time year,month,day,hour --ignore No --target pm2.5 --from 2010-01-02 --fill zero {Days} --models naive");
 
         Assert.Equal(80.5477, (double)test["naive"]["rmse"], 4);
         Assert.Equal(0.860844, (double)test["naive"]["rse"], 6);

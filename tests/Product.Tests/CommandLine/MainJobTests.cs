@@ -9,7 +9,8 @@ public sealed class MainJobTests : IDisposable
     [Fact]
     public async Task The_sample_gives_a_leaderboard_a_chart_and_a_forecast_file()
     {
-        var exit = (await shell.Run("forecast --horizon 24 --budget 5s --out next.csv", Repository.File("samples/grid-load.csv"))).Succeeded();
+        var exit = (await shell.Run("forecast --horizon 24 --budget 5s --out next.csv", Repository.File("samples/grid-load.csv")))
+            .Succeeded();
 
         Assert.Contains("Periods: 24, 168", exit.Errors, StringComparison.Ordinal);
         Assert.Contains("Gain is over seasonal-naive", exit.Output, StringComparison.Ordinal);
@@ -51,7 +52,9 @@ public sealed class MainJobTests : IDisposable
 
         var report = (await shell.Run("inspect waves.csv --json")).Json;
 
-        Assert.Equal((600, "PT1H", "2024-01-01T00:00:00", "[24]"), ((int)report["rows"], (string)report["step"], (string)report["start"], report["periods"].ToJsonString()));
+        Assert.Equal(
+            (600, "PT1H", "2024-01-01T00:00:00", "[24]"),
+            ((int)report["rows"], (string)report["step"], (string)report["start"], report["periods"].ToJsonString()));
         Assert.Equal(["time", "target", "target"], report["columns"].AsArray().Select(column => (string)column["role"]));
         Assert.False(Directory.Exists(shell.Home.Path));
     }
@@ -62,10 +65,12 @@ public sealed class MainJobTests : IDisposable
         var models = (await shell.Run("models --json")).Json["models"].AsArray();
 
         Assert.Equal(Models.Catalogue.All.Select(model => model.Name), models.Select(model => (string)model["name"]));
-        Assert.Contains("hidden", models.Single(m => (string)m["name"] == "lstnet-skip")["parameters"].AsArray().Select(p => (string)p["name"]));
+        Assert.Contains(
+            "hidden", models.Single(m => (string)m["name"] == "lstnet-skip")["parameters"].AsArray().Select(p => (string)p["name"]));
     }
 
     [Fact]
     public async Task Help_ends_with_an_example() =>
-        Assert.Contains("Example:\n  almanac forecast load.csv", (await shell.Run("forecast --help")).Succeeded().Output, StringComparison.Ordinal);
+        Assert.Contains(
+            "Example:\n  almanac forecast load.csv", (await shell.Run("forecast --help")).Succeeded().Output, StringComparison.Ordinal);
 }

@@ -7,7 +7,8 @@ public class GridSamplerTests
     [Fact]
     public void Models_of_a_round_take_turns_and_every_kept_point_comes_once()
     {
-        var sampler = new GridSampler([new("late", 1, Sizes(2)), new("a", 0, Sizes(3)), new("b", 0, Sizes(1)), new("c", 0, Sizes(9), Kept: [4, 8])]);
+        var sampler =
+            new GridSampler([new("late", 1, Sizes(2)), new("a", 0, Sizes(3)), new("b", 0, Sizes(1)), new("c", 0, Sizes(9), Kept: [4, 8])]);
 
         Assert.Equal(
             ["a size=0", "b size=0", "c size=4", "a size=1", "c size=8", "a size=2", "late size=0", "late size=1"],

@@ -37,7 +37,8 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         await Finish(second, loss: 0.5);
         await Finish(second, loss: 0.2);
 
-        Assert.Equal((2, 0, checkpoint, 4), (second.Trial.Attempt, second.Trial.Crashes, second.Trial.Checkpoint, second.Trial.Progress.Seconds));
+        Assert.Equal(
+            (2, 0, checkpoint, 4), (second.Trial.Attempt, second.Trial.Crashes, second.Trial.Checkpoint, second.Trial.Progress.Seconds));
         var search = await silos.Client.GetSearchAsync(id, Wait.Token);
         Assert.Equal((SearchState.Done, 1, 0.5), (search.State, search.Trials.Done, search.Best.Validation["mase"]));
     }
@@ -46,7 +47,8 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
     public async Task The_lease_of_a_silo_that_is_gone_is_void_at_once()
     {
         var id = await Start(Settings.Averages(1));
-        await Wait.Until(() => silos.Grains.Scheduler.Take(new SlotAddress("127.0.0.1:1@1", 0, SlotAddress.Cpu)), lease => lease is not null);
+        await Wait.Until(
+            () => silos.Grains.Scheduler.Take(new SlotAddress("127.0.0.1:1@1", 0, SlotAddress.Cpu)), lease => lease is not null);
 
         var demand = await silos.Grains.Search(SearchId.Parse(id)).Tick();
 
@@ -155,7 +157,8 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
 
     private SlotAddress Slot(string device) => new(silos.SiloAddress, 0, device);
 
-    private Task<Lease> Take(string device = SlotAddress.Cpu) => Wait.Until(() => silos.Grains.Scheduler.Take(Slot(device)), lease => lease is not null);
+    private Task<Lease> Take(string device = SlotAddress.Cpu) =>
+        Wait.Until(() => silos.Grains.Scheduler.Take(Slot(device)), lease => lease is not null);
 
     private async Task<List<string>> Owners(int slots)
     {

@@ -8,7 +8,8 @@ internal static class Settings
         Horizon = 3,
         Models = models.Split(','),
         Set = set.Select(axis => axis.Split('='))
-            .ToDictionary(axis => axis[0], IReadOnlyList<ParameterValue> (axis) => [.. axis[1].Split(',').Select(value => (ParameterValue)value)]),
+            .ToDictionary(
+                axis => axis[0], IReadOnlyList<ParameterValue> (axis) => [.. axis[1].Split(',').Select(value => (ParameterValue)value)]),
     };
 
     /// <summary>Trials that cost next to nothing.</summary>

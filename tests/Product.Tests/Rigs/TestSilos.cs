@@ -72,7 +72,8 @@ public sealed class TrainingSilos : TestSilos
     public async Task<SearchStatus> Search(string dataset, SearchSettings settings)
     {
         var started = await Client.StartSearchAsync(dataset, settings, Wait.Token);
-        return await Client.WatchSearchAsync(started.Search.Id, Wait.Token).LastAsync(Wait.Token).AsTask().WaitAsync(Wait.Limit, Wait.Token);
+        return await Client.WatchSearchAsync(started.Search.Id, Wait.Token).LastAsync(Wait.Token).AsTask()
+            .WaitAsync(Wait.Limit, Wait.Token);
     }
 
     protected override void AddSlots(IServiceCollection services) => services.AddAlmanacSlots(options =>

@@ -76,7 +76,8 @@ public class DatasetTests(TrainingSilos silos)
 
         await Assert.ThrowsAsync<InputException>(() => Append(name, "time,shop,y\n2024-01-02 16:00,east,1\n2090-01-01 00:00,west,1\n"));
 
-        Assert.Equal((1, 80), (await Client.ListDatasetsAsync(Wait.Token)).Where(d => d.Name == name).Select(d => (d.Version, d.Rows)).Single());
+        Assert.Equal(
+            (1, 80), (await Client.ListDatasetsAsync(Wait.Token)).Where(d => d.Name == name).Select(d => (d.Version, d.Rows)).Single());
     }
 
     [Fact]
@@ -93,7 +94,8 @@ public class DatasetTests(TrainingSilos silos)
             [("east", "2024-01-02T16:00:00", 3), ("west", "2024-01-02T17:00:00", 7), ("north", "2024-01-01T06:00:00", 9.0)],
             all.Points.Select(point => (point.Group, point.Time.ToString(), point.Value)));
         Assert.Equal([9, 9, 9], some.Points.Select(point => point.Value));
-        await Assert.ThrowsAsync<NotFoundException>(() => Client.PredictAsync(name, new() { Groups = ["nort"] }, cancellationToken: Wait.Token));
+        await Assert.ThrowsAsync<NotFoundException>(
+            () => Client.PredictAsync(name, new() { Groups = ["nort"] }, cancellationToken: Wait.Token));
     }
 
     [Fact]

@@ -75,11 +75,21 @@ public class SearchTests(TrainingSilos silos)
     public async Task A_trial_that_diverges_or_does_not_fit_fails_alone_with_its_reason()
     {
         var name = await silos.Upload(Csv.Waves());
-        var settings = Settings.Grid("average,lstnet-skip", "average.window=2,5000", "window=24", "hidden=4", "epochs=5", "optimizer=sgd", "loss=l2", "clip=0", "learning-rate=0.001,1000");
+        var settings = Settings.Grid(
+            "average,lstnet-skip",
+            "average.window=2,5000",
+            "window=24",
+            "hidden=4",
+            "epochs=5",
+            "optimizer=sgd",
+            "loss=l2",
+            "clip=0",
+            "learning-rate=0.001,1000");
 
         var search = await silos.Search(name, settings);
 
-        var failures = (await Board(name)).Rows.Where(row => row.State == TrialState.Failed).ToDictionary(row => row.Model, row => row.Reason);
+        var failures = (await Board(name)).Rows.Where(row => row.State == TrialState.Failed)
+            .ToDictionary(row => row.Model, row => row.Reason);
         Assert.Equal((SearchState.Done, 2, 2), (search.State, search.Trials.Done, search.Trials.Failed));
         Assert.Contains("NaN", failures["lstnet-skip"], StringComparison.Ordinal);
         Assert.Contains("needs", failures["average"], StringComparison.Ordinal);
@@ -93,20 +103,23 @@ public class SearchTests(TrainingSilos silos)
         var search = await silos.Search(name, new SearchSettings { Horizon = 3 });
 
         Assert.Equal(("mae", "naive", 0), (search.Setup.Metric, search.Best.Model, search.Trials.Failed));
-        Assert.All((await Client.PredictAsync(name, cancellationToken: Wait.Token)).Points, point => Assert.Equal(1234567.891, point.Value));
+        Assert.All(
+            (await Client.PredictAsync(name, cancellationToken: Wait.Token)).Points, point => Assert.Equal(1234567.891, point.Value));
     }
 
     [Fact]
     public async Task Cancelling_frees_the_slots_and_keeps_what_was_done()
     {
         var name = await silos.Upload(Csv.Waves());
-        var id = (await Client.StartSearchAsync(name, Settings.Endless("4,5,6") with { Models = ["naive", "lstnet-skip"] }, Wait.Token)).Search.Id;
+        var id = (await Client.StartSearchAsync(name, Settings.Endless("4,5,6") with { Models = ["naive", "lstnet-skip"] }, Wait.Token))
+            .Search.Id;
         await Wait.Until(() => Client.GetSearchAsync(id, Wait.Token), search => search.Trials is { Done: 1, Running: 2 });
 
         var cancelled = await Client.CancelSearchAsync(id, Wait.Token);
 
         Assert.Equal((SearchState.Cancelled, new TrialCounts(4, 1, 0, 1, 0, 2)), (cancelled.State, cancelled.Trials));
-        await Wait.Until(() => Client.GetStatusAsync(Wait.Token), cluster => cluster.Silos.SelectMany(s => s.Slots).All(slot => slot.Search is null));
+        await Wait.Until(
+            () => Client.GetStatusAsync(Wait.Token), cluster => cluster.Silos.SelectMany(s => s.Slots).All(slot => slot.Search is null));
         Assert.Equal("naive", (await Client.PredictAsync(name, cancellationToken: Wait.Token)).Model.Model);
     }
 
@@ -168,7 +181,8 @@ public class SearchTests(TrainingSilos silos)
         var hundred = string.Join(',', Enumerable.Range(1, 100));
         string[] million = [$"hidden={hundred}", $"epochs={hundred}", $"batch={hundred}"];
 
-        var refusal = await Assert.ThrowsAsync<InputException>(() => Client.StartSearchAsync(name, Settings.Grid("lstnet-skip", [.. million, "patience=1,2"]), Wait.Token));
+        var refusal = await Assert.ThrowsAsync<InputException>(
+            () => Client.StartSearchAsync(name, Settings.Grid("lstnet-skip", [.. million, "patience=1,2"]), Wait.Token));
         var started = await Client.StartSearchAsync(name, Settings.Grid("lstnet-skip", million), Wait.Token);
         var cancelled = await Client.CancelSearchAsync(started.Search.Id, Wait.Token);
 
@@ -196,5 +210,6 @@ public class SearchTests(TrainingSilos silos)
         await Client.CancelSearchAsync(id, Wait.Token);
     }
 
-    private Task<Leaderboard> Board(string name, string search = null) => Client.GetLeaderboardAsync(name, new() { Search = search }, Wait.Token);
+    private Task<Leaderboard> Board(string name, string search = null) =>
+        Client.GetLeaderboardAsync(name, new() { Search = search }, Wait.Token);
 }

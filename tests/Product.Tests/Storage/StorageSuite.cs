@@ -1,7 +1,6 @@
 using Almanac.Grains;
 using Almanac.Grains.Datasets;
 using Almanac.Grains.Searches;
-using Almanac.Grains.Storage;
 using Almanac.Grains.Trials;
 using Almanac.Series;
 using Almanac.Series.Evaluation;
@@ -50,7 +49,10 @@ public abstract class StorageSuite : IAsyncLifetime
     {
         await Database.Write(Durability.Promised, connection => connection.ExecuteAsync("insert into migrations (number) values (999)"));
 
-        Assert.Contains("version 999", (await Assert.ThrowsAsync<AlmanacException>(() => Migrator.Migrate(Database))).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "version 999",
+            (await Assert.ThrowsAsync<AlmanacException>(() => Migrator.Migrate(Database))).Message,
+            StringComparison.Ordinal);
         Assert.Throws<AlmanacException>(() => Records.Parse<GroupExtent>("""{"format":2,"record":{}}"""));
     }
 
@@ -67,7 +69,8 @@ public abstract class StorageSuite : IAsyncLifetime
 
         Assert.All(hashes, hash => Assert.Equal(ContentHash.Of(content), hash));
         Assert.Equal(ContentHash.Of([.. content, .. content]), ContentHash.Of(await Blobs.Get(hashes)));
-        Assert.Equal(size, await Database.Read(c => c.ExecuteScalarAsync<long>("select coalesce(sum(length(content)), 0) from blob_parts")));
+        Assert.Equal(
+            size, await Database.Read(c => c.ExecuteScalarAsync<long>("select coalesce(sum(length(content)), 0) from blob_parts")));
     }
 
     [Fact]
@@ -101,7 +104,8 @@ public abstract class StorageSuite : IAsyncLifetime
         await Assert.ThrowsAsync<UnavailableException>(() => Trials.Write(Trial(search, 0) with { State = TrialState.Failed }));
         await Assert.ThrowsAsync<UnavailableException>(() => Searches.Write(search with { Revision = 1, State = SearchState.Done }));
         await Assert.ThrowsAsync<UnavailableException>(() => coordinators.Write(new("load", 1, [])));
-        await Assert.ThrowsAsync<UnavailableException>(() => Datasets.Write(Dataset() with { Version = 2 }, Changes(Rows.Table), "request"));
+        await Assert.ThrowsAsync<UnavailableException>(
+            () => Datasets.Write(Dataset() with { Version = 2 }, Changes(Rows.Table), "request"));
 
         Assert.Equal(TrialState.Waiting, (await Trials.Read(search.Number, 0)).State);
         Assert.Equal([search.Number], await Searches.ListUnfinished());
@@ -123,14 +127,16 @@ public abstract class StorageSuite : IAsyncLifetime
 
         Assert.Equivalent(trial, await Trials.Read(search.Number, 0), strict: true);
         Assert.Equal(AlmanacJson.Write(search), AlmanacJson.Write(await Searches.Read(search.Number)));
-        var bodies = await Database.Read(c => c.QueryAsync<string>("select body from trials union all select body from searches union all select body from datasets"));
+        var bodies = await Database.Read(
+            c => c.QueryAsync<string>("select body from trials union all select body from searches union all select body from datasets"));
         Assert.All(bodies, body => Assert.Matches("""^\{"format":1,(?!.*(Almanac|System)\.)""", body));
     }
 
     [Fact]
     public async Task Rows_are_read_as_of_a_version_and_an_upload_removes_the_earlier_ones()
     {
-        var large = new Table(Rows.Table.Schema, [new("x\0y", 5, [[.. Enumerable.Range(0, 600_000).Select(i => (double)i)], new double[600_000]])]);
+        var large =
+            new Table(Rows.Table.Schema, [new("x\0y", 5, [[.. Enumerable.Range(0, 600_000).Select(i => (double)i)], new double[600_000]])]);
         var first = Dataset();
         var appended = first with { Revision = 2, Version = 2 };
         var replaced = first with { Revision = 3, Version = 3, UploadVersion = 3 };
@@ -183,7 +189,8 @@ public abstract class StorageSuite : IAsyncLifetime
 
     internal abstract Task<Database> NewDatabase();
 
-    private static DatasetRecord Dataset() => new("load", Rows.Table.Schema, Rows.Layout, Fill.Previous) { Revision = 1, Version = 1, UploadVersion = 1 };
+    private static DatasetRecord Dataset() =>
+        new("load", Rows.Table.Schema, Rows.Layout, Fill.Previous) { Revision = 1, Version = 1, UploadVersion = 1 };
 
     private static List<GroupChange> Changes(Table table) => Appending.Fit(table.Schema, [], table).Changes;
 
