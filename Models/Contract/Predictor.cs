@@ -5,7 +5,8 @@ using Almanac.Series.Windows;
 namespace Almanac.Models;
 
 /// <summary>A loaded model with its input transform. Any number of threads may use it at once.</summary>
-internal sealed class Predictor(Forecaster forecaster, InputTransform transform, Horizon horizon, Covariates covariates) : IDisposable
+internal sealed class Predictor(
+    Forecaster forecaster, InputTransform transform, Horizon horizon, Covariates covariates) : IDisposable
 {
     private readonly Lock gate = new();
     private int running;
@@ -19,8 +20,10 @@ internal sealed class Predictor(Forecaster forecaster, InputTransform transform,
     /// <summary>Whether a forecast reads the known covariates of the forecast rows.</summary>
     public bool UsesKnown { get; } = covariates.HasFlag(Covariates.Known) && transform.Layout.Known > 0;
 
-    /// <summary>Forecasts from each group's last row of history, laid out [group, step, target], in the data's own units.</summary>
-    /// <param name="recent">Later rows hold the future of the known covariates, whose last values stand in for absent ones.</param>
+    /// <summary>
+    /// Forecasts from each group's last row of history, laid out [group, step, target], in the data's own units.
+    /// </summary>
+    /// <param name="recent">Later rows hold the known covariates' future; where it is absent, the last value serves.</param>
     /// <exception cref="InputException">The columns are not those of training.</exception>
     public double[] Forecast(Table recent)
     {
@@ -48,7 +51,9 @@ internal sealed class Predictor(Forecaster forecaster, InputTransform transform,
         }
     }
 
-    /// <summary>Forecasts that are under way finish first, since freeing native weights under them would end the process.</summary>
+    /// <summary>
+    /// Forecasts that are under way finish first, since freeing native weights under them would end the process.
+    /// </summary>
     public void Dispose()
     {
         lock (gate)

@@ -10,12 +10,15 @@ internal interface IManifest
     int FormatVersion { get; }
 }
 
-/// <summary>The container of model files and checkpoints: a mark, a SHA-256 of the rest, a JSON manifest, then safetensors.</summary>
+/// <summary>
+/// The container of model files and checkpoints: a mark, a SHA-256 of the rest, a JSON manifest, then safetensors.
+/// </summary>
 internal static class Archive
 {
     private const int BodyStart = 8 + SHA256.HashSizeInBytes;
 
-    private static readonly JsonSerializerOptions Strict = new(AlmanacJson.Options) { RespectRequiredConstructorParameters = true };
+    private static readonly JsonSerializerOptions Strict =
+        new(AlmanacJson.Options) { RespectRequiredConstructorParameters = true };
 
     private static ReadOnlySpan<byte> Mark => "ALMANAC\n"u8;
 
@@ -37,8 +40,9 @@ internal static class Archive
     }
 
     /// <param name="what">Names the bytes in errors: "model file".</param>
-    /// <exception cref="AlmanacException">The bytes are damaged, or of a version after <paramref name="newestVersion"/>.</exception>
-    public static (T Manifest, IReadOnlyDictionary<string, StoredArray> Arrays) Unpack<T>(byte[] bytes, string what, int newestVersion)
+    /// <exception cref="AlmanacException">The bytes are damaged, or newer than <paramref name="newestVersion"/>.</exception>
+    public static (T Manifest, IReadOnlyDictionary<string, StoredArray> Arrays) Unpack<T>(
+        byte[] bytes, string what, int newestVersion)
         where T : IManifest
     {
         if (!bytes.AsSpan().StartsWith(Mark))
@@ -46,7 +50,8 @@ internal static class Archive
             throw new AlmanacException($"The {what} is damaged, or is not Almanac's: it does not start with ALMANAC.");
         }
 
-        if (bytes.Length < BodyStart || !bytes.AsSpan(Mark.Length..BodyStart).SequenceEqual(SHA256.HashData(bytes.AsSpan(BodyStart))))
+        if (bytes.Length < BodyStart
+            || !bytes.AsSpan(Mark.Length..BodyStart).SequenceEqual(SHA256.HashData(bytes.AsSpan(BodyStart))))
         {
             throw new AlmanacException($"The {what} is damaged: its checksum does not match.");
         }

@@ -10,15 +10,18 @@ internal static class ModelFile
 {
     public const int FormatVersion = 1;
 
-    public static byte[] Pack(Model model, Configuration configuration, WindowSource source, Forecaster forecaster) => Archive.Pack(
-        new ModelManifest(FormatVersion, model.Name, configuration.Values, source.Horizon, source.Transform), forecaster.Weights());
+    public static byte[] Pack(Model model, Configuration configuration, WindowSource source, Forecaster forecaster) =>
+        Archive.Pack(
+            new ModelManifest(FormatVersion, model.Name, configuration.Values, source.Horizon, source.Transform),
+            forecaster.Weights());
 
     /// <exception cref="AlmanacException">The bytes are damaged, or come from a newer Almanac.</exception>
     public static Predictor Load(byte[] bytes)
     {
         var (manifest, weights) = Archive.Unpack<ModelManifest>(bytes, "model file", FormatVersion);
         var model = Catalogue.All.FirstOrDefault(model => model.Name == manifest.Model)
-            ?? throw new AlmanacException($"The model file holds a '{manifest.Model}', which this Almanac lacks. Upgrade Almanac.");
+            ?? throw new AlmanacException(
+                $"The model file holds a '{manifest.Model}', which this Almanac lacks. Upgrade Almanac.");
 
         // A parameter that is newer than the file takes its default.
         var configuration = model.WithDefaults(new Configuration(manifest.Parameters));

@@ -29,7 +29,8 @@ internal static class Safetensors
     public static Dictionary<string, StoredArray> Read(ReadOnlyMemory<byte> bytes)
     {
         var length = (int)BinaryPrimitives.ReadInt64LittleEndian(bytes.Span);
-        var entries = JsonSerializer.Deserialize<Dictionary<string, Entry>>(bytes.Span.Slice(sizeof(long), length), AlmanacJson.Options);
+        var entries =
+            JsonSerializer.Deserialize<Dictionary<string, Entry>>(bytes.Span.Slice(sizeof(long), length), AlmanacJson.Options);
         var values = bytes[(sizeof(long) + length)..];
         return (entries ?? []).ToDictionary(entry => entry.Key, entry => ArrayOf(entry.Value, values));
     }

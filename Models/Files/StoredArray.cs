@@ -13,7 +13,8 @@ internal sealed record StoredArray(bool IsDouble, long[] Shape, ReadOnlyMemory<b
     public static StoredArray Find(IReadOnlyDictionary<string, StoredArray> arrays, string name, params long[] shape) =>
         arrays.TryGetValue(name, out var array) && array.Shape.SequenceEqual(shape)
             ? array
-            : throw new AlmanacException($"The saved weights do not fit the model: they lack '{name}' of shape [{string.Join(", ", shape)}].");
+            : throw new AlmanacException(
+                $"The saved weights do not fit the model: they lack '{name}' of shape [{string.Join(", ", shape)}].");
 
     public double[] ToDoubles() => IsDouble
         ? MemoryMarshal.Cast<byte, double>(Bytes.Span).ToArray()

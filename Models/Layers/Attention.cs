@@ -20,7 +20,8 @@ internal sealed class Attention
         this.score = score;
         if (score == AttentionScore.Mlp)
         {
-            perceptron = (new(weights, $"{name}.hidden", 2 * size, size, Activation.Tanh), new(weights, $"{name}.score", size, 1));
+            perceptron =
+                (new(weights, $"{name}.hidden", 2 * size, size, Activation.Tanh), new(weights, $"{name}.score", size, 1));
         }
     }
 

@@ -2,7 +2,9 @@ using static TorchSharp.torch;
 
 namespace Almanac.Models.Layers;
 
-/// <summary>A linear map from a series' last rows to its forecast steps, shared by all series. It starts as "repeat the last value".</summary>
+/// <summary>
+/// A linear map from a series' last rows to its forecast steps, shared by all series. It starts as "repeat the last value".
+/// </summary>
 internal sealed class Autoregression(WeightSet weights, string name, int rows, int steps)
 {
     private readonly Weight weight = weights.Add($"{name}.weight", [steps, rows], (i, _) => i % rows == rows - 1 ? 1 : 0);

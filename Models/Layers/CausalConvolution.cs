@@ -3,7 +3,8 @@ using static TorchSharp.torch;
 namespace Almanac.Models.Layers;
 
 /// <summary>Filters that sweep over time, with zeros on the left so that each output row sees no later input row.</summary>
-internal sealed class CausalConvolution(WeightSet weights, string name, int inputs, int filters, int kernel, Activation activation)
+internal sealed class CausalConvolution(
+    WeightSet weights, string name, int inputs, int filters, int kernel, Activation activation)
 {
     private readonly Weight weight = weights.Uniform($"{name}.weight", [filters, inputs, kernel], inputs * kernel);
     private readonly Weight bias = weights.Uniform($"{name}.bias", [filters], inputs * kernel);

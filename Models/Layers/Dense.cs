@@ -9,7 +9,8 @@ internal sealed class Dense
     private readonly Activation activation;
 
     public Dense(WeightSet weights, string name, int inputs, int outputs, Activation activation = Activation.None)
-        : this(weights.Uniform($"{name}.weight", [outputs, inputs], inputs), weights.Uniform($"{name}.bias", [outputs], inputs)) =>
+        : this(weights.Uniform($"{name}.weight", [outputs, inputs], inputs),
+            weights.Uniform($"{name}.bias", [outputs], inputs)) =>
         this.activation = activation;
 
     private Dense(Weight weight, Weight bias) => (this.weight, this.bias) = (weight, bias);

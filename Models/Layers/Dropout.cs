@@ -16,7 +16,9 @@ internal sealed class TrainingPass(Noise noise, int firstSample)
     }
 }
 
-/// <summary>Dropout with masks from the trial's own noise, since libtorch's draws on a generator that the process shares.</summary>
+/// <summary>
+/// Dropout with masks from the trial's own noise, since libtorch's draws on a generator that the process shares.
+/// </summary>
 internal sealed class Dropout(double rate)
 {
     /// <param name="x">Its first axis is the batch.</param>

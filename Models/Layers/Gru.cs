@@ -2,7 +2,9 @@ using static TorchSharp.torch;
 
 namespace Almanac.Models.Layers;
 
-/// <summary>A gated recurrent unit over whole sequences, from a state of zeros, as equation 2 of the LSTNet paper has it.</summary>
+/// <summary>
+/// A gated recurrent unit over whole sequences, from a state of zeros, as equation 2 of the LSTNet paper has it.
+/// </summary>
 internal sealed class Gru(WeightSet weights, string name, int inputs, int hidden, Activation activation)
 {
     // The gates' columns are those of r, then those of u.

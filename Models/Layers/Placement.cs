@@ -13,6 +13,8 @@ internal sealed record Placement(Device Device, ScalarType Type)
     [ThreadStatic]
     private static bool threadIsSet;
 
+    public bool IsCpu => Device.type == DeviceType.CPU;
+
     /// <exception cref="AlmanacException">This machine or build lacks the device.</exception>
     public static Placement Of(string device, bool doublePrecision)
     {
@@ -35,7 +37,9 @@ internal sealed record Placement(Device Device, ScalarType Type)
 
     public static Placement Like(Tensor tensor) => new(tensor.device, tensor.dtype);
 
-    /// <summary>A slot is one core, and a sum split over threads would not repeat exactly. libtorch keeps this by thread.</summary>
+    /// <summary>
+    /// A slot is one core, and a sum split over threads would not repeat exactly. libtorch keeps this by thread.
+    /// </summary>
     public static void UseOneThread()
     {
         if (!threadIsSet)
@@ -48,7 +52,8 @@ internal sealed record Placement(Device Device, ScalarType Type)
     public static StoredArray Store(Tensor tensor)
     {
         using var scope = NewDisposeScope();
-        return new StoredArray(tensor.dtype == ScalarType.Float64, tensor.shape, tensor.detach().cpu().contiguous().bytes.ToArray());
+        return new StoredArray(
+            tensor.dtype == ScalarType.Float64, tensor.shape, tensor.detach().cpu().contiguous().bytes.ToArray());
     }
 
     public Tensor Zeros(params long[] shape) => zeros(shape, Type, Device);

@@ -11,7 +11,8 @@ internal sealed class SkipGru(WeightSet weights, string name, int inputs, int hi
     public Tensor Last(Tensor x)
     {
         var (batch, periods) = (x.shape[0], x.shape[1] / skip);
-        var phases = x.narrow(1, x.shape[1] - periods * skip, periods * skip).reshape(batch, periods, skip, inputs).transpose(1, 2);
+        var phases = x.narrow(1, x.shape[1] - periods * skip, periods * skip)
+            .reshape(batch, periods, skip, inputs).transpose(1, 2);
         return gru.Last(phases.reshape(batch * skip, periods, inputs)).view(batch, skip * hidden);
     }
 }

@@ -41,7 +41,8 @@ internal sealed class WeightSet : IDisposable
     }
 
     /// <summary>Weights that start uniform within 1/√<paramref name="fanIn"/>.</summary>
-    public Weight Uniform(string name, long[] shape, int fanIn) => Add(name, shape, (_, noise) => noise.Uniform(1 / Math.Sqrt(fanIn)));
+    public Weight Uniform(string name, long[] shape, int fanIn) =>
+        Add(name, shape, (_, noise) => noise.Uniform(1 / Math.Sqrt(fanIn)));
 
     public Weight Zeros(string name, long[] shape) => Add(name, shape, (_, _) => 0);
 

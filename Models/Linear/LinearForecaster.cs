@@ -5,7 +5,9 @@ using Almanac.Series.Windows;
 
 namespace Almanac.Models.Linear;
 
-/// <summary>Regressions of one size, each forecasting its targets as their last values plus a linear function of the window.</summary>
+/// <summary>
+/// Regressions of one size, each forecasting its targets as their last values plus a linear function of the window.
+/// </summary>
 internal sealed class LinearForecaster : ScaledForecaster
 {
     private const string Name = "weights";
@@ -18,7 +20,8 @@ internal sealed class LinearForecaster : ScaledForecaster
     private readonly double[] weights;
 
     /// <param name="saved">Null for weights of zero, which repeat the last value.</param>
-    public LinearForecaster(Regression[] regressions, int window, Horizon horizon, IReadOnlyDictionary<string, StoredArray>? saved)
+    public LinearForecaster(
+        Regression[] regressions, int window, Horizon horizon, IReadOnlyDictionary<string, StoredArray>? saved)
     {
         (this.regressions, Lookback) = (regressions, window);
         (outputs, width) = ((int)regressions[0].Outputs(horizon), 1 + (int)regressions[0].Inputs(window, horizon));

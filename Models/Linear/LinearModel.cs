@@ -37,7 +37,8 @@ internal abstract class LinearModel : Model
             throw new TrialFailedException(reason);
         }
 
-        var (forecaster, watch) = (new LinearForecaster(regressions, window, horizon, saved: null), new ClosedFormWatch(trial.Host));
+        var forecaster = new LinearForecaster(regressions, window, horizon, saved: null);
+        var watch = new ClosedFormWatch(trial.Host);
         for (var i = 0; i < regressions.Length && watch.Proceed(); i++)
         {
             var samples = new WindowSamples(trial.Source, origins, window, regressions[i]);
@@ -77,5 +78,11 @@ internal abstract class LinearModel : Model
             : null;
     }
 
-    private int SuitedWindow(ProblemShape shape) => Math.Clamp(AffordableWindow(shape), 1, Lookback.Suited(shape));
+    private int SuitedWindow(ProblemShape shape)
+    {
+        // A window that just misses a period loses far more than its cost saves.
+        var affordable = AffordableWindow(shape);
+        var stretched = shape.Periods.Take(1).Where(period => period <= 2 * affordable).Append(affordable).Max();
+        return Math.Clamp(stretched, 1, Lookback.Suited(shape));
+    }
 }

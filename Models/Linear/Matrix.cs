@@ -37,7 +37,9 @@ internal sealed class Matrix
     /// <summary>Adds aᵀb, taken over the first rows of both.</summary>
     public void AddProduct(Matrix a, Matrix b, int rows) => Accumulate(a, b, 0, rows, 1, 0, upper: false);
 
-    /// <summary>Adds sign × aᵀa, taken over some rows of a, to the upper triangle. What lies below it is left undefined.</summary>
+    /// <summary>
+    /// Adds sign × aᵀa, taken over some rows of a, to the upper triangle. What lies below it is left undefined.
+    /// </summary>
     /// <param name="corner">Rows before this one, a multiple of four, are left alone.</param>
     public void AddGram(Matrix a, int first, int rows, double sign = 1, int corner = 0) =>
         Accumulate(a, a, first, rows, sign, corner, upper: true);
@@ -47,7 +49,8 @@ internal sealed class Matrix
     private void Accumulate(Matrix a, Matrix b, int first, int rows, double sign, int corner, bool upper)
     {
         // The tiles load without bounds checks, so these are all that guards them.
-        if (a.Columns != Rows || b.Columns != Columns || first < 0 || first + rows > Math.Min(a.Rows, b.Rows) || corner % TileRows != 0)
+        if (a.Columns != Rows || b.Columns != Columns || first < 0 || first + rows > Math.Min(a.Rows, b.Rows)
+            || corner % TileRows != 0)
         {
             throw new ArgumentException("The matrices' shapes do not agree.");
         }

@@ -17,8 +17,10 @@ internal interface ISamples
     void ReadOutputs(int sample, Span<double> into);
 }
 
-/// <summary>Minimises each output's squared errors plus lambda times its squared weights. The intercept is not penalised.</summary>
-/// <param name="proceed">Asked between pieces of work. After one no it must say no again; unsolved outputs stay untouched.</param>
+/// <summary>
+/// Minimises each output's squared errors plus lambda times its squared weights. The intercept is not penalised.
+/// </summary>
+/// <param name="proceed">Asked between pieces of work. Its first no is final; unsolved outputs stay untouched.</param>
 internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
 {
     private const int ChunkRows = 128;

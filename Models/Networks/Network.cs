@@ -22,7 +22,8 @@ internal sealed record NetworkShape(int Window, FeatureLayout Layout, int Steps)
 internal sealed record Batch(Tensor History, Tensor? Known, TrainingPass? Pass)
 {
     /// <summary>Call inside a dispose scope.</summary>
-    public static Batch Gather(WindowSource source, ArraySegment<Origin> origins, int window, Placement placement, TrainingPass? pass)
+    public static Batch Gather(
+        WindowSource source, ArraySegment<Origin> origins, int window, Placement placement, TrainingPass? pass)
     {
         var (layout, steps) = (source.Layout, source.Horizon.Steps);
         return new Batch(
@@ -30,12 +31,13 @@ internal sealed record Batch(Tensor History, Tensor? Known, TrainingPass? Pass)
             layout.Known > 0 ? Stack(steps, layout.Known, source.Known) : null,
             pass);
 
-        Tensor Stack(int rows, int features, Action<Origin, Span<float>> read) => placement.Write([origins.Count, rows, features], all =>
-        {
-            for (var i = 0; i < origins.Count; i++)
+        Tensor Stack(int rows, int features, Action<Origin, Span<float>> read) =>
+            placement.Write([origins.Count, rows, features], all =>
             {
-                read(origins[i], all.Slice(i * rows * features, rows * features));
-            }
-        });
+                for (var i = 0; i < origins.Count; i++)
+                {
+                    read(origins[i], all.Slice(i * rows * features, rows * features));
+                }
+            });
     }
 }

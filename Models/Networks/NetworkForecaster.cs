@@ -8,11 +8,13 @@ using static TorchSharp.torch;
 namespace Almanac.Models.Networks;
 
 /// <summary>A network with its weights on a device.</summary>
-/// <param name="batchOrigins">The most origins in one forward pass.</param>
-internal sealed class NetworkForecaster(INetwork network, WeightSet weights, Placement placement, int window, int batchOrigins)
+internal sealed class NetworkForecaster(INetwork network, WeightSet weights, Placement placement, int window, int pieceOrigins)
     : ScaledForecaster
 {
     public override int Lookback => window;
+
+    /// <summary>The most origins in one forward pass.</summary>
+    public int PieceOrigins => pieceOrigins;
 
     public WeightSet WeightSet => weights;
 
@@ -35,10 +37,10 @@ internal sealed class NetworkForecaster(INetwork network, WeightSet weights, Pla
         Placement.UseOneThread();
         using var frozen = no_grad();
         var width = source.Horizon.Steps * source.Layout.Targets;
-        for (var first = 0; first < origins.Length; first += batchOrigins)
+        for (var first = 0; first < origins.Length; first += pieceOrigins)
         {
             using var scope = NewDisposeScope();
-            var some = origins.Slice(first, Math.Min(batchOrigins, origins.Length - first)).ToArray();
+            var some = origins.Slice(first, Math.Min(pieceOrigins, origins.Length - first)).ToArray();
             var values = Forward(source, some, pass: null).to(ScalarType.Float64, CPU).contiguous();
             MemoryMarshal.Cast<byte, double>(values.bytes).CopyTo(forecasts[(first * width)..]);
         }

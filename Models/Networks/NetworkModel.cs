@@ -12,6 +12,9 @@ internal abstract class NetworkModel : Model
     /// <summary>Training holds five copies of the weights, and a checkpoint four more.</summary>
     private const long MostWeights = 25_000_000;
 
+    /// <summary>On a CPU, more input values than this in one pass cost memory and gain no speed.</summary>
+    private const long CpuPieceValues = 2_000_000;
+
     public sealed override ModelKind Kind => ModelKind.Network;
 
     public sealed override IReadOnlyList<Parameter> Parameters =>
@@ -19,7 +22,8 @@ internal abstract class NetworkModel : Model
 
     protected static IntParameter Hidden { get; } = new("hidden", "Units of the main layer", 1, 4096) { Default = 32 };
 
-    protected static RealParameter DropoutRate { get; } = new("dropout", "Share of units dropped in training", 0, 0.95) { Default = 0.1 };
+    protected static RealParameter DropoutRate { get; } =
+        new("dropout", "Share of units dropped in training", 0, 0.95) { Default = 0.1 };
 
     protected abstract IReadOnlyList<Parameter> OwnParameters { get; }
 
@@ -80,18 +84,20 @@ internal abstract class NetworkModel : Model
     private string? WhyTooBig(Configuration configuration, ProblemShape shape)
     {
         using var weights = new WeightSet();
-        Build(configuration, new NetworkShape(configuration[Lookback.Window], FeatureLayout.Guess(shape), shape.Horizon.Steps), weights);
+        var sizes = new NetworkShape(configuration[Lookback.Window], FeatureLayout.Guess(shape), shape.Horizon.Steps);
+        Build(configuration, sizes, weights);
         return weights.Count > MostWeights ? $"Too little room for the weights: needs {weights.Count}, has {MostWeights}." : null;
     }
 
-    private NetworkForecaster Place(Configuration configuration, FeatureLayout layout, Horizon horizon, Placement placement, int accumulation)
+    private NetworkForecaster Place(
+        Configuration configuration, FeatureLayout layout, Horizon horizon, Placement placement, int accumulation)
     {
         var (weights, window) = (new WeightSet(), configuration[Lookback.Window]);
         var network = Build(configuration, new NetworkShape(window, layout, horizon.Steps), weights);
         weights.Place(placement);
 
-        // Without gradients, twice a training piece fits in the same memory.
-        var batchOrigins = Math.Max(1, 2 * configuration[TrainingParameters.Batch] / Math.Max(1, accumulation));
-        return new NetworkForecaster(network, weights, placement, window, batchOrigins);
+        var piece = (configuration[TrainingParameters.Batch] - 1) / Math.Max(1, accumulation) + 1;
+        var fitting = placement.IsCpu ? CpuPieceValues / ((long)window * layout.Count) : piece;
+        return new NetworkForecaster(network, weights, placement, window, (int)Math.Clamp(fitting, 1, piece));
     }
 }

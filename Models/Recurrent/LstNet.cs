@@ -8,9 +8,9 @@ namespace Almanac.Models.Recurrent;
 
 /// <summary>
 /// Lai, Chang, Yang and Liu, "Modeling Long- and Short-Term Temporal Patterns with Deep Neural Networks" (2018), section 3.
-/// Departures: the dense and AR parts have outputs for every forecast step; covariates join the convolution's input, and the known
-/// ones of a forecast row add a term of their own; training starts from "repeat the last value"; the AR part has no penalty; the
-/// skip part leaves out the oldest rows that do not make up a whole period.
+/// Departures: the dense and AR parts have outputs for every forecast step; covariates join the convolution's input, and the
+/// known ones of a forecast row add a term of their own; training starts from "repeat the last value"; the AR part has no
+/// penalty; the skip part leaves out the oldest rows that do not make up a whole period.
 /// </summary>
 internal abstract class LstNet : NetworkModel
 {
@@ -19,8 +19,10 @@ internal abstract class LstNet : NetworkModel
     private const int PaperKernel = 6;
 
     private static readonly IntParameter Filters = new("filters", "Filters of the convolution; as hidden unless set", 1, 4096);
-    private static readonly IntParameter Kernel = new("kernel", "Rows under a filter; 0 for no convolution", 0, Lookback.MostRows);
-    private static readonly IntParameter ArWindow = new("ar-window", "Rows that the AR part reads; 0 for none", 0, Lookback.MostRows);
+    private static readonly IntParameter Kernel =
+        new("kernel", "Rows under a filter; 0 for no convolution", 0, Lookback.MostRows);
+    private static readonly IntParameter ArWindow =
+        new("ar-window", "Rows that the AR part reads; 0 for none", 0, Lookback.MostRows);
 
     private static readonly ChoiceParameter Update =
         new("activation", "The GRUs' hidden update", ["relu", "tanh"]) { Default = "relu" };
@@ -50,7 +52,7 @@ internal abstract class LstNet : NetworkModel
         return configuration
             .OrDefault(Filters, configuration[Hidden])
             .OrDefault(Kernel, Math.Min(PaperKernel, window))
-            .OrDefault(ArWindow, Math.Min(window, shape.Periods.Where(period => period <= window).Append(PaperPeriod).Max()));
+            .OrDefault(ArWindow, Math.Min(PaperPeriod, window));
     }
 
     protected override string? WhyInconsistent(Configuration configuration) => Spans
@@ -60,10 +62,12 @@ internal abstract class LstNet : NetworkModel
 
     protected sealed override INetwork Build(Configuration configuration, NetworkShape shape, WeightSet weights)
     {
-        var (kernel, hidden, arWindow, layout) = (configuration[Kernel], configuration[Hidden], configuration[ArWindow], shape.Layout);
+        var (kernel, hidden, arWindow) = (configuration[Kernel], configuration[Hidden], configuration[ArWindow]);
+        var layout = shape.Layout;
         var channels = kernel > 0 ? configuration[Filters] : layout.Count;
         var activation = Enum.Parse<Activation>(configuration[Update], ignoreCase: true);
-        var recurrent = BuildRecurrent(configuration, new Gru(weights, "gru", channels, hidden, activation), channels, activation, weights);
+        var recurrent =
+            BuildRecurrent(configuration, new Gru(weights, "gru", channels, hidden, activation), channels, activation, weights);
         return new Network(shape, recurrent, new Dropout(configuration[DropoutRate]))
         {
             Convolution = kernel > 0 ? new(weights, "convolution", layout.Count, channels, kernel, Activation.Relu) : null,

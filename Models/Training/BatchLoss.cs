@@ -11,13 +11,12 @@ internal sealed class BatchLoss(Trial trial, NetworkForecaster network)
     private readonly bool squared = trial.Configuration[TrainingParameters.Loss] == "l2";
     private readonly int steps = trial.Problem.Horizon.Steps, targets = trial.Source.Layout.Targets;
 
-    /// <summary>Returns the loss and adds its gradients to the weights', taking the batch in as many pieces as the trial asks.</summary>
+    /// <summary>Returns the loss and adds its gradients to the weights', a piece of the batch at a time.</summary>
     public double Backpropagate(ArraySegment<Origin> origins, Noise noise)
     {
         using var scope = NewDisposeScope();
         var (truths, shares) = Truths(origins);
-        var size = (origins.Count - 1) / Math.Max(1, trial.Spec.Accumulation) + 1;
-        var total = 0.0;
+        var (size, total) = (network.PieceOrigins, 0.0);
         for (var first = 0; first < origins.Count; first += size)
         {
             using var pieceScope = NewDisposeScope();

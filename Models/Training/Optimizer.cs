@@ -5,7 +5,9 @@ using static TorchSharp.torch;
 
 namespace Almanac.Models.Training;
 
-/// <summary>Adam, or SGD with momentum, on one flat buffer. TorchSharp's own are slower and lose scalars to the collector.</summary>
+/// <summary>
+/// Adam, or SGD with momentum, on one flat buffer. TorchSharp's own are slower and lose scalars to the collector.
+/// </summary>
 internal sealed class Optimizer : IDisposable
 {
     private const double SecondBeta = 0.999, Epsilon = 1e-8;

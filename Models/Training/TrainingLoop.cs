@@ -37,7 +37,9 @@ internal sealed class TrainingLoop : IDisposable
 
     private IEnumerable<(string Name, Tensor Values)> Arrays => [("weights", Weights), ("best", bestWeights), .. optimizer.State];
 
-    /// <summary>Leaves the network with its best epoch's weights, or its latest if no epoch has ended. Null when suspended.</summary>
+    /// <summary>
+    /// Leaves the network with its best epoch's weights, or its latest if no epoch has ended. Null when suspended.
+    /// </summary>
     public Fitted? Run()
     {
         if (trial.Spec.Checkpoint is { } checkpoint)
@@ -83,7 +85,8 @@ internal sealed class TrainingLoop : IDisposable
             var signal = trial.Host.Poll();
             if (signal is TrainingSignal.Checkpoint or TrainingSignal.Suspend)
             {
-                trial.Host.SaveCheckpoint(Archive.Pack(progress, Arrays.ToDictionary(a => a.Name, a => Placement.Store(a.Values))));
+                trial.Host.SaveCheckpoint(
+                    Archive.Pack(progress, Arrays.ToDictionary(a => a.Name, a => Placement.Store(a.Values))));
             }
 
             if (signal is TrainingSignal.Suspend or TrainingSignal.Finish)

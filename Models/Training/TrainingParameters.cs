@@ -14,17 +14,19 @@ internal static class TrainingParameters
     public static IntParameter Batch { get; } = new("batch", "Windows in a step", 1, 65_536);
 
     public static IntParameter EpochBatches { get; } =
-        new("epoch-batches", "The most steps in an epoch, so that long data is validated often", 1, int.MaxValue) { Default = 200 };
+        new("epoch-batches", "The most steps in an epoch", 1, int.MaxValue) { Default = 200 };
 
     public static RealParameter LearningRate { get; } = new("learning-rate", "The first step size", 0, 1e6) { Default = 0.003 };
 
     public static ChoiceParameter Optimizer { get; } = new("optimizer", "The update rule", ["adam", "sgd"]) { Default = "adam" };
 
-    public static RealParameter Momentum { get; } = new("momentum", "SGD's momentum, or Adam's first beta", 0, 0.999) { Default = 0.9 };
+    public static RealParameter Momentum { get; } =
+        new("momentum", "SGD's momentum, or Adam's first beta", 0, 0.999) { Default = 0.9 };
 
     public static ChoiceParameter Loss { get; } = new("loss", "Absolute or squared errors", ["l1", "l2"]) { Default = "l1" };
 
-    public static RealParameter Clip { get; } = new("clip", "The largest norm of a gradient; 0 for no limit", 0, 1e12) { Default = 10 };
+    public static RealParameter Clip { get; } =
+        new("clip", "The largest norm of a gradient; 0 for no limit", 0, 1e12) { Default = 10 };
 
     public static ChoiceParameter Decay { get; } = new(
         "decay", "When the step size falls: after every second epoch with no better score, after every epoch, or never",

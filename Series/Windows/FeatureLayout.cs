@@ -2,7 +2,9 @@ using Almanac.Series.Evaluation;
 
 namespace Almanac.Series.Windows;
 
-/// <summary>How many features of each sort a row has, in their order. The labels lie together, and so do the known features.</summary>
+/// <summary>
+/// How many features of each sort a row has, in their order. The labels lie together, and so do the known features.
+/// </summary>
 internal readonly record struct FeatureLayout(int Targets, int PastNumbers, int PastLabels, int KnownLabels, int KnownNumbers)
 {
     public int Labels => PastLabels + KnownLabels;
@@ -12,5 +14,6 @@ internal readonly record struct FeatureLayout(int Targets, int PastNumbers, int 
     public int Count => Targets + PastNumbers + PastLabels + Known;
 
     /// <summary>The best guess before the rows are read: every column a number.</summary>
-    public static FeatureLayout Guess(ProblemShape shape) => new(shape.Targets, shape.PastCovariates, 0, 0, shape.KnownCovariates);
+    public static FeatureLayout Guess(ProblemShape shape) =>
+        new(shape.Targets, shape.PastCovariates, 0, 0, shape.KnownCovariates);
 }

@@ -91,7 +91,8 @@ internal sealed class FeatureMatrix
     {
         foreach (var (feature, column) in gappy)
         {
-            if (feature >= offset && feature < offset + count && GapFilling.LastValue(column.AsSpan(0, last + 1)) is >= 0 and var seen)
+            if (feature >= offset && feature < offset + count
+                && GapFilling.LastValue(column.AsSpan(0, last + 1)) is >= 0 and var seen)
             {
                 for (var row = Math.Max(first, seen + 1); row <= last; row++)
                 {

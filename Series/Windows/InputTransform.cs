@@ -41,7 +41,8 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         : new Scale?[Columns.Count];
 
     private static IEnumerable<ArraySegment<double>> TrainingRows(Problem problem, int position) =>
-        problem.Table.Groups.Zip(problem.Splits, (group, rows) => new ArraySegment<double>(group.Columns[position], 0, rows.Validation));
+        problem.Table.Groups.Zip(
+            problem.Splits, (group, rows) => new ArraySegment<double>(group.Columns[position], 0, rows.Validation));
 
     private static ColumnSummary[] Summaries(Problem problem, int position) =>
         [.. TrainingRows(problem, position).Select(rows => ColumnSummary.Of(rows, problem.Protocol.Fill))];

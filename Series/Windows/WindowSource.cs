@@ -28,7 +28,9 @@ internal sealed class WindowSource
 
     public FeatureLayout Layout { get; }
 
-    /// <summary>The source that a problem's trials share. Only the last scaler's is kept, and no longer than the problem.</summary>
+    /// <summary>
+    /// The source that a problem's trials share. Only the last scaler's is kept, and no longer than the problem.
+    /// </summary>
     public static WindowSource Of(Problem problem, Scaler scaler)
     {
         if (!LastUsed.TryGetValue(problem, out var source) || source.Transform.Scaler != scaler)
@@ -79,7 +81,7 @@ internal sealed class WindowSource
             if ((found?.Name, found?.Role, found?.Kind) != (wanted.Name, wanted.Role, wanted.Kind))
             {
                 throw new InputException(
-                    $"The data's columns are not those that the model was trained on: '{wanted.Name}' is missing or has changed.");
+                    $"The columns are not those that the model was trained on: '{wanted.Name}' is missing or has changed.");
             }
         }
     }

@@ -36,7 +36,8 @@ public class ConformanceTests
 
     [Theory]
     [MemberData(nameof(ReadingKnown))]
-    public void Learns_from_the_known_covariates_of_the_forecast_rows(string model) => AssertLearnsFrom(model, ColumnRole.Known, lead: 0);
+    public void Learns_from_the_known_covariates_of_the_forecast_rows(string model) =>
+        AssertLearnsFrom(model, ColumnRole.Known, lead: 0);
 
     [Theory]
     [MemberData(nameof(Models))]
@@ -85,7 +86,8 @@ public class ConformanceTests
         Origin[] origins =
         [
             .. problem.ValidationOrigins.Concat(problem.TestOrigins)
-                .Where(origin => Enumerable.Range(0, 2).Any(target => !double.IsNaN(problem.Truth(origin.Group, target, origin.Row)))),
+                .Where(origin =>
+                    Enumerable.Range(0, 2).Any(target => !double.IsNaN(problem.Truth(origin.Group, target, origin.Row)))),
         ];
         var scored = new double[origins.Length * problem.Horizon.Steps * 2];
         fitted.Forecast(trial.Source, origins, scored);
@@ -161,7 +163,8 @@ public class ConformanceTests
     public void Test_rows_change_no_weight_and_no_validation_score(string model)
     {
         var problem = Tables.Shops().Under(fill: Fill.Linear);
-        var changed = problem.Table.Change((group, column, row, value) => row < problem.Splits[group].Test ? value : Other(column, value));
+        var changed = problem.Table.Change(
+            (group, column, row, value) => row < problem.Splits[group].Test ? value : Other(column, value));
         var (first, second) = (problem.Run(model), changed.Under(fill: Fill.Linear).Run(model));
         Assert.Equal(first.ModelFile, second.ModelFile);
         Assert.Equal(first.Validation, second.Validation);
@@ -178,7 +181,9 @@ public class ConformanceTests
         foreach (var origin in problem.ValidationOrigins)
         {
             var changed = problem.Table.Change((_, column, row, value) =>
-                row <= origin.Row + (column.Role == ColumnRole.Known ? problem.Horizon.Length : 0) ? value : Other(column, value));
+                row <= origin.Row + (column.Role == ColumnRole.Known ? problem.Horizon.Length : 0)
+                    ? value
+                    : Other(column, value));
             var (expected, actual) = (new double[6], new double[6]);
             fitted.Forecast(trial.Source, [origin], expected);
             fitted.Forecast(new(changed, trial.Source.Transform, problem.Horizon), [origin], actual);
@@ -216,14 +221,19 @@ public class ConformanceTests
     {
         var problem = Tables.Shops().Under();
         var spec = problem.Spec(model, "dropout=0.3") with { DoublePrecision = true };
-        Trials.AssertClose(problem.Run(spec).FlatWeights(), problem.Run(spec with { Accumulation = 3 }).FlatWeights(), 1e-7);
+        var (whole, pieces) = (problem.Run(spec).FlatWeights(), problem.Run(spec with { Accumulation = 3 }).FlatWeights());
+        Trials.AssertClose(whole, pieces, 1e-7);
+
+        // Sums taken in another order round differently, which shows that the batch was really cut.
+        Assert.NotEqual(whole, pieces);
     }
 
     [Theory]
     [MemberData(nameof(Models))]
     public void The_defaults_fit_the_fewest_rows_that_a_problem_can_have(string name)
     {
-        var (model, problem) = (Catalogue.Find(name), new Problem(Tables.Wide([1, 3, 2, 5, 4, 6, 8]), new Protocol(new(2, false))));
+        var (model, problem) =
+            (Catalogue.Find(name), new Problem(Tables.Wide([1, 3, 2, 5, 4, 6, 8]), new Protocol(new(2, false))));
         var result = problem.Run(new TrialSpec(name, model.Complete(Configuration.Empty, problem.Shape), 1));
         Assert.InRange(result.Test["mae"].Value, 0, 10);
     }
@@ -246,7 +256,8 @@ public class ConformanceTests
             {
                 var configuration = model.Complete(Configuration.Empty.With(parameter.Name, value), problem.Shape);
                 Assert.Equal(value, configuration.Values[parameter.Name]);
-                var result = problem.Run(new TrialSpec(name, configuration, 1), ScriptedHost.Signalling(TrainingSignal.Finish, 2));
+                var result =
+                    problem.Run(new TrialSpec(name, configuration, 1), ScriptedHost.Signalling(TrainingSignal.Finish, 2));
                 Assert.NotNull(result.Test["mae"]);
             }
         }
@@ -259,7 +270,8 @@ public class ConformanceTests
         var model = Catalogue.Find(name);
         foreach (var (rows, targets) in new[] { (60, 1), (30_000, 3), (10_526, 862) })
         {
-            var shape = new ProblemShape(new(24, false)) { Targets = targets, TrainingRows = rows, TotalTrainingRows = rows, Periods = [24] };
+            var shape = new ProblemShape(new(24, false)) { TrainingRows = rows, TotalTrainingRows = rows };
+            shape = shape with { Targets = targets, Periods = [24] };
             var grid = model.DefaultGrid(shape);
             Assert.InRange(grid.Count, 1, 8);
             for (var point = 0; point < grid.Count; point++)
@@ -282,7 +294,8 @@ public class ConformanceTests
         new HashSet<string> { "window", "epochs", "patience", "batch", "learning-rate", "hidden" },
         Catalogue.Find(model).Parameters.Select(parameter => parameter.Name).ToHashSet());
 
-    private static TheoryData<string> Named(Func<Model, bool> wanted) => [.. Catalogue.All.Where(wanted).Select(model => model.Name)];
+    private static TheoryData<string> Named(Func<Model, bool> wanted) =>
+        [.. Catalogue.All.Where(wanted).Select(model => model.Name)];
 
     private static double Other(Column column, double value) => column.Kind == ColumnKind.Category ? 1 - value : 3 * value + 100;
 
@@ -291,7 +304,8 @@ public class ConformanceTests
     {
         var random = new Random(2);
         var noise = Tables.Rows(401, _ => random.NextDouble());
-        var table = Tables.Of([Tables.Number("y"), Tables.Number("x", role)], new SeriesGroup(null, 0, [noise[..400], noise[lead..][..400]]));
+        var table = Tables.Of(
+            [Tables.Number("y"), Tables.Number("x", role)], new SeriesGroup(null, 0, [noise[..400], noise[lead..][..400]]));
         var result = table.Under(horizon: 1).Run(model, "window=3 epochs=15 learning-rate=0.03 dropout=0 lambda=0.1");
         Assert.InRange(result.Test["mae"].Value, 0, 0.06);
     }

@@ -4,7 +4,9 @@ using Almanac.Tuning;
 
 namespace Almanac.Models.Tests;
 
-/// <summary>Loading libtorch takes longer than a whole baseline run. These run on a private copy of the product to see who asks.</summary>
+/// <summary>
+/// Loading libtorch takes longer than a whole baseline run. These run on a private copy of the product to see who asks.
+/// </summary>
 public class StartUpTests
 {
     [Fact]
@@ -25,7 +27,8 @@ public class StartUpTests
         var problem = Tables.Shops().Under();
         foreach (var model in Catalogue.All)
         {
-            _ = (model.DefaultGrid(problem.Shape), model.WhyUnfit(model.Complete(Configuration.Empty, problem.Shape), problem.Shape));
+            _ = model.DefaultGrid(problem.Shape);
+            _ = model.WhyUnfit(model.Complete(Configuration.Empty, problem.Shape), problem.Shape);
             _ = model.Kind == ModelKind.Network ? null : problem.Run(model.Name).Forecast(problem.Table);
         }
     }
@@ -36,9 +39,10 @@ public class StartUpTests
     {
         public bool AskedForLibtorch { get; private set; }
 
-        protected override Assembly Load(AssemblyName name) => name.Name.StartsWith("Almanac", StringComparison.Ordinal) || name.Name == "TorchSharp"
-            ? LoadFromAssemblyPath(Path.Combine(AppContext.BaseDirectory, $"{name.Name}.dll"))
-            : null;
+        protected override Assembly Load(AssemblyName name) =>
+            name.Name.StartsWith("Almanac", StringComparison.Ordinal) || name.Name == "TorchSharp"
+                ? LoadFromAssemblyPath(Path.Combine(AppContext.BaseDirectory, $"{name.Name}.dll"))
+                : null;
 
         protected override nint LoadUnmanagedDll(string unmanagedDllName)
         {

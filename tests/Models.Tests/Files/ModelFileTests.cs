@@ -21,7 +21,9 @@ public class ModelFileTests
 
     [Fact]
     public void A_newer_version_asks_for_an_upgrade() =>
-        Assert.Contains("format version 2, and this Almanac reads up to 1", Refusal(Repacked(manifest => manifest with { FormatVersion = 2 })));
+        Assert.Contains(
+            "format version 2, and this Almanac reads up to 1",
+            Refusal(Repacked(manifest => manifest with { FormatVersion = 2 })));
 
     [Fact]
     public void A_model_that_this_version_lacks_is_named() =>

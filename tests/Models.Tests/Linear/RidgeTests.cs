@@ -31,7 +31,8 @@ public class RidgeTests
 
         foreach (var (output, w) in weights.Chunk(1 + features).Index())
         {
-            var residuals = samples.X.Zip(samples.Y, (x, y) => (x, Error: y[output] - w[0] - x.Zip(w[1..], (a, b) => a * b).Sum()))
+            var residuals = samples.X
+                .Zip(samples.Y, (x, y) => (x, Error: y[output] - w[0] - x.Zip(w[1..], (a, b) => a * b).Sum()))
                 .Where(row => !double.IsNaN(row.Error)).ToList();
             Assert.Equal(0, residuals.Sum(row => row.Error), 1e-8);
             Trials.AssertClose(w[1..], Tables.Rows(features, f => residuals.Sum(row => row.Error * row.x[f]) / 0.3), 1e-7);
@@ -73,7 +74,8 @@ public class RidgeTests
     {
         var model = Catalogue.Find("lridge");
         var shape = new ProblemShape(new Horizon(3, true)) { Targets = 862, TrainingRows = 10_526, TotalTrainingRows = 10_526 };
-        Assert.Matches(@"needs \d+ MB, has 700 MB", model.WhyUnfit(model.Complete(Trials.Settings(model, "window=168"), shape), shape));
+        Assert.Matches(
+            @"needs \d+ MB, has 700 MB", model.WhyUnfit(model.Complete(Trials.Settings(model, "window=168"), shape), shape));
     }
 
     private static double[] Solve(Samples samples, double lambda, bool dual)

@@ -28,11 +28,15 @@ public class LstNetTests
         var y = Many(Window, t => Tables.Rows(Targets, i => source.Scale(0, i).Apply(columns[i][^(Window - t)])));
         Func<double, double> update = activation == "relu" ? value => Math.Max(0, value) : Math.Tanh;
 
-        var x = Many(Window, t => Tables.Rows(Units, filter => Math.Max(0, weights["convolution.bias"][filter] + Sum(Targets, i => Sum(
-            Kernel, k => t + k < Kernel - 1 ? 0 : weights["convolution.weight"][(filter * Targets + i) * Kernel + k] * y[t + k - Kernel + 1][i])))));
+        double[][] padded = [.. Many(Kernel - 1, _ => new double[Targets]), .. y];
+        double[] Patch(int t) => Tables.Rows(Targets * Kernel, i => padded[t + i % Kernel][i / Kernel]);
+        var x = Many(Window, t => [.. Dense("convolution", Patch(t)).Select(value => Math.Max(0, value))]);
         var h = Gru("gru", x, 1, update);
-        var dense = Dense("head", score == "" ? [.. h[^1], .. Gru("skip", x, Skip, update)[^Skip..].SelectMany(s => s)] : [.. Context(h, score), .. h[^1]]);
-        var expected = Tables.Rows(Targets, i => source.Scale(0, i).Undo(dense[i] + Dense("ar", [.. y[^ArRows..].Select(row => row[i])])[0]));
+        var dense = Dense("head", score == ""
+            ? [.. h[^1], .. Gru("skip", x, Skip, update)[^Skip..].SelectMany(state => state)]
+            : [.. Context(h, score), .. h[^1]]);
+        var expected = Tables.Rows(
+            Targets, i => source.Scale(0, i).Undo(dense[i] + Dense("ar", [.. y[^ArRows..].Select(row => row[i])])[0]));
 
         Assert.All(dense, value => Assert.True(Math.Abs(value) > 1e-3));
         Trials.AssertClose(expected, result.Forecast(problem.Table), 1e-10);
@@ -59,7 +63,8 @@ public class LstNetTests
 
     [Fact]
     public void A_part_longer_than_the_window_is_refused() => Assert.Contains(
-        "skip: needs 20, has 16", Assert.Throws<TrialFailedException>(() => Tables.Waves().Under().Run("lstnet-skip", "skip=20")).Message);
+        "skip: needs 20, has 16",
+        Assert.Throws<TrialFailedException>(() => Tables.Waves().Under().Run("lstnet-skip", "skip=20")).Message);
 
     private static double[][] Many(int count, Func<int, double[]> row) => [.. Enumerable.Range(0, count).Select(row)];
 
@@ -79,11 +84,13 @@ public class LstNetTests
         for (var t = 0; t < x.Length; t++)
         {
             var before = t < skip ? new double[Units] : h[t - skip];
-            double Gate(int j) => 1 / (1 + Math.Exp(-Times(x[t], "input-gates", j) - Times(before, "state-gates", j) - weights[$"{name}.gate-bias"][j]));
+            double Gate(int j) => 1 / (1 + Math.Exp(
+                -Times(x[t], "input-gates", j) - Times(before, "state-gates", j) - weights[$"{name}.gate-bias"][j]));
             h[t] = Tables.Rows(Units, j =>
             {
                 var (r, u) = (Gate(j), Gate(Units + j));
-                var c = update(Times(x[t], "input-candidate", j) + r * Times(before, "state-candidate", j) + weights[$"{name}.candidate-bias"][j]);
+                var c = update(Times(x[t], "input-candidate", j) + r * Times(before, "state-candidate", j)
+                    + weights[$"{name}.candidate-bias"][j]);
                 return (1 - u) * before[j] + u * c;
             });
         }

@@ -36,7 +36,8 @@ public class TrainingLoopTests
             {
                 var g = 2 * w[i] * shrink;
                 (m[i], v[i]) = (0.9 * m[i] + (rule == "adam" ? 0.1 * g : g), 0.999 * v[i] + 0.001 * g * g);
-                w[i] -= 0.1 * (rule == "sgd" ? m[i] : m[i] / (1 - Math.Pow(0.9, step)) / (Math.Sqrt(v[i] / (1 - Math.Pow(0.999, step))) + 1e-8));
+                var adapted = m[i] / (1 - Math.Pow(0.9, step)) / (Math.Sqrt(v[i] / (1 - Math.Pow(0.999, step))) + 1e-8);
+                w[i] -= 0.1 * (rule == "sgd" ? m[i] : adapted);
             }
         }
 
@@ -66,7 +67,8 @@ public class TrainingLoopTests
         var result = Tables.Wide(Tables.Rows(100, _ => 2)).Under()
             .Run(Network, $"epochs=50 patience=5 epoch-batches=1 learning-rate=1 decay={decay} decay-rate=0.5", host);
         Assert.Equal(6, result.Epochs);
-        Assert.Equal(rates, host.Checkpoints.Select(bytes => Archive.Unpack<Progress>(bytes, "checkpoint", 1).Manifest.LearningRate));
+        Assert.Equal(
+            rates, host.Checkpoints.Select(bytes => Archive.Unpack<Progress>(bytes, "checkpoint", 1).Manifest.LearningRate));
     }
 
     [Theory]
@@ -96,20 +98,25 @@ public class TrainingLoopTests
     [Fact]
     public void Resumed_only_to_finish_it_scores_its_best_epoch()
     {
-        var (spec, host) = (problem.Spec(Network, "epochs=9 epoch-batches=3"), ScriptedHost.Signalling(TrainingSignal.Suspend, 7));
+        var (spec, host) =
+            (problem.Spec(Network, "epochs=9 epoch-batches=3"), ScriptedHost.Signalling(TrainingSignal.Suspend, 7));
         problem.Run(spec, host);
-        var result = problem.Run(spec with { Checkpoint = host.Checkpoints[0] }, ScriptedHost.Signalling(TrainingSignal.Finish, 0));
+        var result =
+            problem.Run(spec with { Checkpoint = host.Checkpoints[0] }, ScriptedHost.Signalling(TrainingSignal.Finish, 0));
         Assert.Equal(2, result.Epochs);
         Assert.Equal(problem.Run(Network, "epochs=2 epoch-batches=3").FlatWeights(), result.FlatWeights());
     }
 
     [Fact]
-    public void A_loss_that_turns_nan_fails_the_trial_with_its_reason() => Assert.Contains("loss became NaN", Assert.Throws<TrialFailedException>(
-        () => problem.Run(Network, "optimizer=sgd learning-rate=1e6 clip=0 loss=l2 batch=4")).Message);
+    public void A_loss_that_turns_nan_fails_the_trial_with_its_reason() => Assert.Contains(
+        "loss became NaN",
+        Assert.Throws<TrialFailedException>(
+            () => problem.Run(Network, "optimizer=sgd learning-rate=1e6 clip=0 loss=l2 batch=4")).Message);
 
     [Fact]
     public void A_device_that_is_not_there_is_an_error() => Assert.Contains(
-        "no device 'cuda:99'", Assert.Throws<AlmanacException>(() => problem.Run(problem.Spec(Network) with { Device = "cuda:99" })).Message);
+        "no device 'cuda:99'",
+        Assert.Throws<AlmanacException>(() => problem.Run(problem.Spec(Network) with { Device = "cuda:99" })).Message);
 
     [Fact]
     public void Dropout_keeps_the_mean_and_acts_only_in_training()

@@ -14,7 +14,8 @@ internal static class Tables
     public static Column Category(string name, ColumnRole role, params string[] labels) =>
         new(name, role, ColumnKind.Category) { Labels = labels };
 
-    public static Table Of(Column[] columns, params SeriesGroup[] groups) => new(new Schema(columns, TimeGrid.RowNumbers), groups);
+    public static Table Of(Column[] columns, params SeriesGroup[] groups) =>
+        new(new Schema(columns, TimeGrid.RowNumbers), groups);
 
     public static Table Wide(params double[][] targets) =>
         Of([.. targets.Select((_, i) => Number($"y{i}"))], new SeriesGroup(null, 0, targets));
@@ -26,7 +27,8 @@ internal static class Tables
     {
         var random = new Random(1);
         return Wide(
-            Rows(rows, t => 10 + Wave(t) + 0.05 * random.NextDouble()), Rows(rows, t => -300 + 50 * Wave(t + 3) + random.NextDouble()));
+            Rows(rows, t => 10 + Wave(t) + 0.05 * random.NextDouble()),
+            Rows(rows, t => -300 + 50 * Wave(t + 3) + random.NextDouble()));
     }
 
     /// <summary>Groups of unequal lengths and sizes, with gaps in every column and a covariate of each role and kind.</summary>
@@ -44,7 +46,8 @@ internal static class Tables
         Groups =
         [
             .. table.Groups.Select((group, g) => new SeriesGroup(group.Id, group.Start,
-                [.. table.Schema.Columns.Select((column, c) => Rows(group.Length, row => value(g, column, row, group.Columns[c][row])))])),
+                [.. table.Schema.Columns.Select((column, c) =>
+                    Rows(group.Length, row => value(g, column, row, group.Columns[c][row])))])),
         ],
     };
 
@@ -53,7 +56,7 @@ internal static class Tables
         .Change((_, column, row, value) => row <= origin.Row || column.Role == ColumnRole.Known ? value : double.NaN);
 
     public static Problem Under(this Table table, int horizon = 3, bool lastStepOnly = false, Fill fill = Fill.Previous) =>
-        new(table, new Protocol(new Horizon(horizon, lastStepOnly)) { Split = "0.6,0.8", Stride = 1, Fill = fill, Metric = "mae" });
+        new(table, new(new Horizon(horizon, lastStepOnly)) { Split = "0.6,0.8", Stride = 1, Fill = fill, Metric = "mae" });
 
     private static double Wave(int row) => Math.Sin(2 * Math.PI * row / Period);
 

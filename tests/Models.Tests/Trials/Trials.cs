@@ -14,9 +14,10 @@ internal static class Trials
     /// <summary>Reads "key=value key=value". A later value of a key wins, and keys that the model lacks are left out.</summary>
     public static Configuration Settings(Model model, string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries)
         .Select(pair => pair.Split('='))
-        .Aggregate(Configuration.Empty, (chosen, pair) => model.Parameters.FirstOrDefault(known => known.Name == pair[0]) is { } parameter
-            ? chosen.With(pair[0], parameter.Accept(pair[1]).Value)
-            : chosen);
+        .Aggregate(Configuration.Empty, (chosen, pair) =>
+            model.Parameters.FirstOrDefault(known => known.Name == pair[0]) is { } parameter
+                ? chosen.With(pair[0], parameter.Accept(pair[1]).Value)
+                : chosen);
 
     public static TrialSpec Spec(this Problem problem, string name, string settings = "") =>
         new(name, Catalogue.Find(name).Complete(Settings(Catalogue.Find(name), $"{Small} {settings}"), problem.Shape), Seed: 7);
@@ -36,7 +37,8 @@ internal static class Trials
     public static IReadOnlyDictionary<string, StoredArray> Weights(this TrialResult result) =>
         Archive.Unpack<ModelManifest>(result.ModelFile, "model file", ModelFile.FormatVersion).Arrays;
 
-    public static double[] FlatWeights(this TrialResult result) => [.. result.Weights().Values.SelectMany(array => array.ToDoubles())];
+    public static double[] FlatWeights(this TrialResult result) =>
+        [.. result.Weights().Values.SelectMany(array => array.ToDoubles())];
 
     public static void AssertSame(TrialResult expected, TrialResult actual)
     {

@@ -82,7 +82,7 @@ public class WindowTests
     {
         var table = Tables.Of(
             [Tables.Number("price", ColumnRole.Known), Tables.Number("y")],
-            new SeriesGroup(null, 0, [Tables.Rows(20, t => t == 0 ? -100 : t), Tables.Rows(20, t => t == 2 ? Gap : t == 0 ? 100 : t)]));
+            new SeriesGroup(null, 0, [Tables.Rows(20, t => t == 0 ? -100 : t), [100, 1, Gap, .. Tables.Rows(17, t => t + 3)]]));
         var (source, values) = (WindowSource.Of(table.Under(), Scaler.Max), new float[3]);
         source.Truths(new Origin(0, 0), ..1, values);
         Assert.Equal([0.01f, float.NaN, 0.03f], values);
