@@ -62,6 +62,8 @@ internal static class Program
             new CancelCommand(),
             new PredictCommand(),
             new ModelsCommand(),
+            new ServeCommand(),
+            new DoctorCommand(),
             new WorkCommand(),
         };
         root.Options.OfType<HelpOption>().Single().Action = new ExampleHelp();

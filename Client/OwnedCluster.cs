@@ -1,6 +1,7 @@
 using Almanac.Grains;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
 
 namespace Almanac.Client;
 
@@ -38,6 +39,7 @@ internal sealed class OwnedCluster : IClusterLink
         builder => builder.UseOrleansClient(client =>
         {
             client.Services.AddAlmanacMessages();
+            client.Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Messaging.ClusterId);
             configure(client.UseConnectionRetryFilter((_, _) => Task.FromResult(false)));
         }),
         cancellationToken);

@@ -11,6 +11,9 @@ namespace Almanac.Grains;
 /// </summary>
 internal static class Messaging
 {
+    /// <summary>The same for every cluster, since each has a database of its own.</summary>
+    public const string ClusterId = "almanac";
+
     public static IServiceCollection AddAlmanacMessages(this IServiceCollection services) => services
         .AddSerializer(serializer => serializer.AddJsonSerializer(
             isSerializable: IsMessage,

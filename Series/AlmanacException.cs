@@ -9,6 +9,9 @@ public class InputException(string message, Exception? innerException = null) : 
 /// <summary>The dataset, search or model asked for does not exist.</summary>
 public sealed class NotFoundException(string message) : InputException(message);
 
+/// <summary>The API key is wrong or absent, or the other side's certificate is not trusted.</summary>
+public sealed class AccessDeniedException(string message) : InputException(message);
+
 /// <summary>The cluster could not be reached. The same call may succeed later.</summary>
 public sealed class UnavailableException(string message, Exception? innerException = null)
     : AlmanacException(message, innerException);

@@ -12,7 +12,7 @@ internal abstract class AlmanacCommand : Command
     protected AlmanacCommand(string name, string summary, string example, params IEnumerable<Symbol> symbols)
         : base(name, summary)
     {
-        foreach (var symbol in symbols.Concat(CommonOptions.All))
+        foreach (var symbol in symbols.Concat(CommonOptions.All).Concat(IsLocal ? [] : ClusterOptions.All))
         {
             if (symbol is Option option)
             {
@@ -27,12 +27,24 @@ internal abstract class AlmanacCommand : Command
         Example = $"almanac {name} {example}".TrimEnd();
         SetAction(async (given, cancellationToken) =>
         {
-            await using var connection = new Connection(given, Trains(given));
-            await Run(given, connection.Client, new Screen(given.GetValue(CommonOptions.Json)), cancellationToken);
+            var screen = new Screen(given.GetValue(CommonOptions.Json));
+            if (!IsLocal && ClusterOptions.GatewayOf(given) is { } gateway)
+            {
+                await using var client = AlmanacClient.ForGateway(gateway, ClusterOptions.Read(given));
+                await Run(given, client, screen, cancellationToken);
+            }
+            else
+            {
+                await using var home = new HomeConnection(given, Trains(given));
+                await Run(given, home.Client, screen, cancellationToken);
+            }
         });
     }
 
     public string Example { get; }
+
+    /// <summary>The command is about this machine, and takes no gateway.</summary>
+    protected virtual bool IsLocal => false;
 
     protected virtual bool Trains(ParseResult given) => false;
 

@@ -15,7 +15,7 @@ internal sealed class ForecastCommand() : AlmanacCommand(
 
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
-        var settings = SearchOptions.Read(given) with { Resume = true, PauseWhenUnwatched = true };
+        var settings = SearchOptions.Read(given);
         var file = ForecastFile.Prepare(
             given.GetValue(PredictCommand.Out), given.GetValue(ReadingOptions.File), given.GetValue(ReadingOptions.Future));
         var started = await client.StartSearchAsync(ReadingOptions.Source(given), UploadCommand.Read(given), settings, cancellationToken);

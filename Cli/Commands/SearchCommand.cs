@@ -24,7 +24,9 @@ internal sealed class SearchCommand() : AlmanacCommand(
         }
         catch (OperationCanceledException)
         {
-            screen.Note($"Interrupted. Nothing is lost: the same command resumes search {search.Id}.");
+            screen.Note(search.Detached
+                ? $"Interrupted. Search {search.Id} runs on: the same command watches it again, and 'almanac cancel {search.Id}' stops it."
+                : $"Interrupted. Nothing is lost: the same command resumes search {search.Id}.");
             throw;
         }
 
@@ -44,7 +46,7 @@ internal sealed class SearchCommand() : AlmanacCommand(
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
         var stays = !given.GetValue(Detach);
-        var settings = SearchOptions.Read(given) with { Resume = stays, PauseWhenUnwatched = stays };
+        var settings = stays ? SearchOptions.Read(given) : SearchOptions.Read(given) with { Resume = false, PauseWhenUnwatched = false };
         var started = await client.StartSearchAsync(given.GetRequiredValue(Dataset), settings, cancellationToken);
         if (stays)
         {

@@ -15,6 +15,8 @@ internal sealed class WorkCommand : AlmanacCommand
 
     public static bool NeedsWorker(SearchStatus search) => search.Detached && !search.HasEnded;
 
+    protected override bool IsLocal => true;
+
     protected override bool Trains(ParseResult given) => true;
 
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)

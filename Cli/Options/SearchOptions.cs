@@ -11,6 +11,9 @@ internal static class SearchOptions
 
     public static readonly Option<int?> Slots = Whole("--slots", "Trials to run at a time. Default: one a core.", least: 1);
 
+    public static readonly Option<DeviceChoice?> Device =
+        Choice<DeviceChoice>("--device", "Where networks are trained. Default: auto, which is a GPU when one is free.");
+
     private const double LongestBudgetSeconds = 365 * 86_400;
 
     private static readonly Option<bool> LastStepOnly = Flag("--last-step-only", "Forecast only step N.");
@@ -27,6 +30,7 @@ internal static class SearchOptions
         Text("--metric", "M", "What to rank by: rmse, mae, mse, rse, rae, corr, smape or mase (the default).");
     private static readonly Option<ScoreScale?> Scale =
         Choice<ScoreScale>("--score-scale", "Score in the data's units, or in training z-units.");
+    private static readonly Option<int?> Priority = Whole("--priority", "Higher priorities get free slots first. Default: 0.");
     private static readonly Option<int?> Seed = Whole("--seed", "The same seed gives the same scores. Default: 0.");
 
     private static readonly Option<TimeSpan?> Budget = Parsed<TimeSpan>(
@@ -47,7 +51,7 @@ internal static class SearchOptions
     }
 
     public static Option[] All =>
-        [Horizon, LastStepOnly, SplitAt, Stride, Models, Set, Sampling, Pruning, Trials, Budget, Metric, Scale, Seed, Slots];
+        [Horizon, LastStepOnly, SplitAt, Stride, Models, Set, Sampling, Pruning, Trials, Budget, Metric, Scale, Seed, Slots, Priority, Device];
 
     public static SearchSettings Read(ParseResult given) => new()
     {
@@ -65,6 +69,12 @@ internal static class SearchOptions
         Budget = given.GetValue(Budget),
         Seed = given.GetValue(Seed) ?? 0,
         Slots = given.GetValue(Slots),
+        Priority = given.GetValue(Priority) ?? 0,
+        Device = given.GetValue(Device) ?? default,
+
+        // A cluster carries on without its client; the home folder's silo is this very process.
+        Resume = true,
+        PauseWhenUnwatched = ClusterOptions.GatewayOf(given) is null,
     };
 
     private static (string Key, IEnumerable<ParameterValue> Values) Axis(string text) =>

@@ -11,8 +11,8 @@ internal interface ISchedulerGrain : IGrainWithIntegerKey
     /// <summary>From a free slot. Null when no trial turned up for a while.</summary>
     Task<Lease?> Take(SlotAddress slot);
 
-    /// <summary>From every silo, every few seconds.</summary>
-    Task Announce(SiloInfo silo);
+    /// <summary>From every silo, all the time.</summary>
+    Task<QueueDepth> Announce(SiloInfo silo);
 
     /// <summary>From a silo that is shutting down.</summary>
     Task Leave(string silo);
@@ -52,3 +52,6 @@ internal sealed record Demand(long Search, bool HasEnded)
 
     public DeviceChoice Device { get; init; }
 }
+
+/// <summary>The trials of all searches that would start now if there were slots for them.</summary>
+internal sealed record QueueDepth(long CpuOnly, long Networks);

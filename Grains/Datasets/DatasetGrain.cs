@@ -4,6 +4,7 @@ using Almanac.Series.Tables;
 
 namespace Almanac.Grains.Datasets;
 
+[OnServingSilos]
 [GrainType("dataset")]
 internal sealed class DatasetGrain : Grain, IDatasetGrain
 {

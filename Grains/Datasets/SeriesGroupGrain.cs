@@ -3,6 +3,7 @@ using Almanac.Series.Tables;
 
 namespace Almanac.Grains.Datasets;
 
+[OnServingSilos]
 [GrainType("series-group")]
 internal sealed class SeriesGroupGrain(IDatasetStore store) : Grain, ISeriesGroupGrain
 {

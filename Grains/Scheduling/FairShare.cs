@@ -11,6 +11,13 @@ internal sealed class FairShare
 
     public IEnumerable<long> Searches => shares.Keys;
 
+    public QueueDepth Depth => shares.Values.Select(share => share.Demand).Aggregate(new QueueDepth(0, 0), (depth, demand) =>
+    {
+        var room = Math.Max(0, demand.MaxSlots - demand.Running);
+        var cpuOnly = Math.Min(demand.CpuOnly, room);
+        return new QueueDepth(depth.CpuOnly + cpuOnly, depth.Networks + Math.Min(demand.Networks, room - cpuOnly));
+    });
+
     public void Update(Demand demand)
     {
         if (demand.HasEnded)

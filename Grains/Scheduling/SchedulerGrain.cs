@@ -9,6 +9,7 @@ namespace Almanac.Grains.Scheduling;
 
 /// <summary>Reentrant, so that a slow search holds up only the slots that were promised to it.</summary>
 [Reentrant]
+[OnServingSilos]
 [GrainType("scheduler")]
 internal sealed partial class SchedulerGrain(
     ISearchStore store, TimeProvider clock, IOptions<SchedulingOptions> options, ILogger<SchedulerGrain> logger)
@@ -56,10 +57,10 @@ internal sealed partial class SchedulerGrain(
         }
     }
 
-    public Task Announce(SiloInfo silo)
+    public Task<QueueDepth> Announce(SiloInfo silo)
     {
         silos[silo.Address] = (silo, clock.GetTimestamp());
-        return Task.CompletedTask;
+        return Task.FromResult(shares.Depth);
     }
 
     public Task Leave(string silo)

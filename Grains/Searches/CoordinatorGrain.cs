@@ -5,6 +5,7 @@ using Almanac.Series.Evaluation;
 
 namespace Almanac.Grains.Searches;
 
+[OnServingSilos]
 [GrainType("coordinator")]
 internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
 {

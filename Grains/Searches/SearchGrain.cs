@@ -5,6 +5,7 @@ using Microsoft.Extensions.Options;
 
 namespace Almanac.Grains.Searches;
 
+[OnServingSilos]
 [GrainType("search")]
 internal sealed class SearchGrain : Grain, ISearchGrain
 {

@@ -5,6 +5,7 @@ using Microsoft.Extensions.Options;
 
 namespace Almanac.Grains.Trials;
 
+[OnServingSilos]
 [GrainType("trial")]
 internal sealed class TrialGrain : Grain, ITrialGrain
 {

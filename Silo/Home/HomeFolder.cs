@@ -1,16 +1,18 @@
+using System.Text;
 using System.Text.Json;
 using Almanac.Series;
 
 namespace Almanac.Silo.Home;
 
-/// <summary>How to reach the process that hosts a home folder. Whoever can read it may use the folder anyway.</summary>
-/// <param name="Certificate">PKCS #12, with its key: both ends of a connection must hold it.</param>
-internal sealed record HostCard(int GatewayPort, string Certificate);
+/// <summary>How to reach the process that hosts a home folder.</summary>
+/// <param name="Socket">The path of its Unix socket, which is new for each host.</param>
+/// <param name="Gateway">The address by which Orleans knows that socket.</param>
+internal sealed record HostCard(string Socket, string Gateway);
 
 /// <summary>The embedded store. One process at a time hosts it, under a lock that the system drops when the process dies.</summary>
 internal sealed class HomeFolder
 {
-    private const UnixFileMode OwnerOnly = UnixFileMode.UserRead | UnixFileMode.UserWrite;
+    private const int LongestSocketPath = 100;
 
     /// <param name="path">Null for ALMANAC_HOME, else the user's application data.</param>
     public HomeFolder(string? path) => Path = System.IO.Path.GetFullPath(
@@ -32,9 +34,7 @@ internal sealed class HomeFolder
     {
         try
         {
-            _ = OperatingSystem.IsWindows()
-                ? Directory.CreateDirectory(Path)
-                : Directory.CreateDirectory(Path, OwnerOnly | UnixFileMode.UserExecute);
+            CreatePrivate(Path);
             var held = new FileStream(LockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
             WithdrawCard();
             return held;
@@ -66,19 +66,33 @@ internal sealed class HomeFolder
         }
     }
 
-    public void PublishCard(HostCard card)
+    public void PublishCard(HostCard card) => File.WriteAllText(CardFile, AlmanacJson.Write(card));
+
+    /// <summary>A path for the host's socket, in a folder that only this user can enter. The caller holds the lock.</summary>
+    public string NewSocketPath()
     {
-        var options = new FileStreamOptions { Mode = FileMode.Create, Access = FileAccess.Write };
-        if (!OperatingSystem.IsWindows())
+        var folder = System.IO.Path.Combine(Path, "sockets");
+        if (Directory.Exists(folder))
         {
-            options.UnixCreateMode = OwnerOnly;
+            Directory.Delete(folder, recursive: true);
         }
 
-        using var file = new StreamWriter(CardFile, options);
-        file.Write(AlmanacJson.Write(card));
+        var name = Guid.NewGuid().ToString("N")[..8];
+        var path = System.IO.Path.Combine(folder, name);
+        if (Encoding.UTF8.GetByteCount(path) > LongestSocketPath)
+        {
+            return System.IO.Path.Combine(Directory.CreateTempSubdirectory("almanac-").FullName, name);
+        }
+
+        CreatePrivate(folder);
+        return path;
     }
 
     public void WithdrawCard() => File.Delete(CardFile);
+
+    private static void CreatePrivate(string folder) => _ = OperatingSystem.IsWindows()
+        ? Directory.CreateDirectory(folder)
+        : Directory.CreateDirectory(folder, UnixFileMode.UserRead | UnixFileMode.UserWrite | UnixFileMode.UserExecute);
 
     // EWOULDBLOCK on Linux and on macOS, and a sharing violation on Windows.
     private static bool IsHeldByAnother(IOException error) => error.HResult is 11 or 35 or unchecked((int)0x80070020);

@@ -1,6 +1,8 @@
 using System.Diagnostics;
-using System.Security.Cryptography.X509Certificates;
 using Almanac.Client;
+using Almanac.Silo.Hosting;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
 
 namespace Almanac.Silo.Home;
 
@@ -8,14 +10,15 @@ namespace Almanac.Silo.Home;
 /// The way to a home folder's grains. The first process hosts the silo; later ones are its guests, and one of them
 /// takes over when it leaves. So there is one writer, and every command sees every search.
 /// </summary>
-/// <param name="slots">The slots to offer, should this process be the host.</param>
-internal sealed class HomeLink(HomeFolder home, int slots) : IClusterLink
+/// <param name="options">How to run the silo, should this process be the host.</param>
+internal sealed class HomeLink(HomeFolder home, AlmanacOptions options) : IClusterLink
 {
     private static readonly TimeSpan Poll = TimeSpan.FromMilliseconds(50), LongestWait = TimeSpan.FromMinutes(1);
 
     private readonly SemaphoreSlim connecting = new(1);
     private FileStream? hostLock;
-    private EmbeddedSilo? silo;
+    private HomeStore? store;
+    private OwnedCluster? silo;
     private Visit? visit;
 
     public bool IsHost => silo is not null;
@@ -31,7 +34,8 @@ internal sealed class HomeLink(HomeFolder home, int slots) : IClusterLink
                 await EndVisit();
                 if ((hostLock ??= home.TryLock()) is not null)
                 {
-                    silo = await EmbeddedSilo.Start(home, slots);
+                    store ??= await HomeStore.Open(home, options);
+                    silo = await OwnedCluster.Start(Configure, CancellationToken.None);
                 }
                 else if (Stopwatch.GetElapsedTime(start) > LongestWait)
                 {
@@ -56,8 +60,19 @@ internal sealed class HomeLink(HomeFolder home, int slots) : IClusterLink
         await connecting.WaitAsync();
         await EndVisit();
         await (silo?.DisposeAsync() ?? ValueTask.CompletedTask);
+        await (store?.DisposeAsync() ?? ValueTask.CompletedTask);
         hostLock?.Dispose();
         connecting.Dispose();
+    }
+
+    private void Configure(HostApplicationBuilder builder)
+    {
+        if (Enum.TryParse<LogLevel>(Environment.GetEnvironmentVariable("ALMANAC_LOG"), ignoreCase: true, out var level))
+        {
+            builder.Logging.SetMinimumLevel(level).AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace);
+        }
+
+        builder.AddAlmanacSilo(options, store!);
     }
 
     private async Task EndVisit()
@@ -84,10 +99,7 @@ internal sealed class HomeLink(HomeFolder home, int slots) : IClusterLink
             using var interrupted = CancellationTokenSource.CreateLinkedTokenSource(cancellationToken, lost.Token);
             try
             {
-                var certificate = X509CertificateLoader.LoadPkcs12(Convert.FromBase64String(card.Certificate), password: null);
-                client = await OwnedCluster.StartClient(
-                    orleans => orleans.UseLocalhostClustering(card.GatewayPort).UseTls(tls => tls.RequireBothSidesToHold(certificate)),
-                    interrupted.Token);
+                client = await OwnedCluster.StartClient(orleans => orleans.UseHomeSocket(card), interrupted.Token);
                 Connection = new ClusterConnection(client.Grains, lost.Token);
                 return true;
             }

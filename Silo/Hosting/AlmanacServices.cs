@@ -2,21 +2,46 @@ using Almanac.Grains;
 using Almanac.Grains.Forecasts;
 using Almanac.Grains.Searches;
 using Almanac.Grains.Storage;
+using Almanac.Silo.Security;
 using Almanac.Silo.Slots;
 using Almanac.Silo.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Hosting;
+using Orleans.Configuration;
 
 namespace Almanac.Silo.Hosting;
 
 internal static class AlmanacServices
 {
+    /// <summary>A whole silo: Orleans, the grains, and the slots of its roles.</summary>
+    public static void AddAlmanacSilo(this IHostApplicationBuilder builder, AlmanacOptions options, IClusterStore store)
+    {
+        var devices = options.SlotDevices();
+        builder.UseOrleans(silo => silo
+            .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = Messaging.ClusterId)
+            .Configure<SiloOptions>(names => names.SiloName = options.SiloName ?? $"{Environment.MachineName}-{Environment.ProcessId}")
+            .UseAlmanacSecurity(options));
+        builder.Services.AddAlmanacGrains(store.Database).AddAlmanacSlots(slots =>
+        {
+            (slots.Devices, slots.Roles) = (devices, options.RoleNames);
+            (slots.CheckpointEvery, slots.SuspendTime) = (options.CheckpointEvery, options.SuspendTime);
+        });
+        if (options.BlobFolder is { } folder)
+        {
+            builder.Services.AddSingleton(new BlobFolder(folder));
+        }
+
+        builder.UseOrleans(store.Join);
+    }
+
     /// <summary>The grains and their storage, on a database that has been migrated.</summary>
     public static IServiceCollection AddAlmanacGrains(this IServiceCollection services, Database database)
     {
         services.TryAddSingleton(TimeProvider.System);
         return services
             .AddAlmanacMessages()
+            .AddServingPlacement()
             .AddMetrics()
             .AddSingleton<SearchMetrics>()
             .AddSingleton<ForecastMetrics>()

@@ -83,7 +83,7 @@ internal sealed partial class Attempt(Lease lease, string device, TrainerProcess
             trainer.Snapshot = lease.Snapshot;
         }
 
-        var job = new TrainerJob(lease, device, services.Options.Value.CheckpointEvery.TotalSeconds);
+        var job = new TrainerJob(lease, Devices.AsTrainerSeesIt(device), services.Options.Value.CheckpointEvery.TotalSeconds);
         await trainer.Send(new TrainerMessage { Job = job }, checkpoint);
     }
 

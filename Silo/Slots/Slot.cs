@@ -66,7 +66,7 @@ internal sealed partial class Slot(SlotAddress address, SlotServices services)
             dead.Dispose();
         }
 
-        return trainer ??= new TrainerProcess(logger);
+        return trainer ??= new TrainerProcess(address.Device, logger);
     }
 
     [LoggerMessage(LogLevel.Warning, "Slot {Slot} was interrupted, and will ask for work again: {Cause}")]

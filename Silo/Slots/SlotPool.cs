@@ -1,3 +1,4 @@
+using System.Diagnostics.Metrics;
 using Almanac.Grains;
 using Almanac.Grains.Scheduling;
 using Microsoft.Extensions.Hosting;
@@ -6,17 +7,19 @@ using Microsoft.Extensions.Logging;
 namespace Almanac.Silo.Slots;
 
 /// <summary>Runs a silo's slots and tells the scheduler of them, which also wakes it after a restart.</summary>
-internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails silo, ILogger<SlotPool> logger)
+internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails silo, IMeterFactory meters, ILogger<SlotPool> logger)
     : IHostedService, IDisposable
 {
     private readonly CancellationTokenSource stopping = new(), abort = new();
     private readonly string address = silo.SiloAddress.ToParsableString();
     private Slot[] slots = [];
+    private QueueDepth queue = new(0, 0);
     private Task running = Task.CompletedTask, announcing = Task.CompletedTask;
 
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         slots = [.. services.Options.Value.Devices.Select((device, index) => new Slot(new SlotAddress(address, index, device), services))];
+        Publish(meters.Create(nameof(Almanac)));
         await Announce();
         announcing = KeepAnnouncing();
         running = Task.WhenAll(slots.Select(slot => Task.Run(() => slot.Run(stopping.Token, abort.Token), CancellationToken.None)));
@@ -37,6 +40,21 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
         abort.Dispose();
     }
 
+    // Every silo repeats the cluster's queue depth, so an autoscaler need not know where the scheduler lives.
+    private void Publish(Meter meter)
+    {
+        meter.CreateObservableGauge("almanac.slots", () => slots.Length, "{slot}", "This silo's slots.");
+        meter.CreateObservableGauge(
+            "almanac.slots.busy", () => slots.Count(slot => slot.Info.Search is not null), "{slot}", "This silo's slots that hold a trial.");
+        meter.CreateObservableGauge(
+            "almanac.queue.depth",
+            () => new[] { Depth("cpu", queue.CpuOnly), Depth("network", queue.Networks) },
+            "{trial}",
+            "The whole cluster's trials that wait only for a slot.");
+
+        static Measurement<long> Depth(string name, long trials) => new(trials, KeyValuePair.Create<string, object?>("queue", name));
+    }
+
     private async Task KeepAnnouncing()
     {
         using var timer = new PeriodicTimer(services.Scheduling.Value.Tick, services.Clock);
@@ -50,7 +68,7 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
     {
         try
         {
-            await services.Grains.Scheduler.Announce(
+            queue = await services.Grains.Scheduler.Announce(
                 new SiloInfo(silo.Name, address, services.Options.Value.Roles, [.. slots.Select(slot => slot.Info)]));
         }
         catch (Exception error)

@@ -17,13 +17,14 @@ internal sealed partial class TrainerProcess : IDisposable
     private volatile string? firstComplaint;
     private volatile bool killed;
 
-    public TrainerProcess(ILogger logger)
+    public TrainerProcess(string device, ILogger logger)
     {
         this.logger = logger;
         var start = AlmanacExecutable.StartInfo(TrainerProgram.Argument);
 
         // A slot is one core.
         start.Environment["OMP_NUM_THREADS"] = start.Environment["MKL_NUM_THREADS"] = "1";
+        start.Environment[Devices.VisibleVariable] = Devices.Visible(device, Environment.GetEnvironmentVariable(Devices.VisibleVariable));
         process = Process.Start(start)!;
         Id = process.Id;
         process.ErrorDataReceived += (_, line) => Complained(line.Data);

@@ -4,7 +4,8 @@ using Dapper;
 
 namespace Almanac.Silo.Storage;
 
-internal sealed class BlobStore(Database database, TimeProvider clock) : IBlobStore
+/// <param name="folder">Takes the content of new blobs in place of the database, which still lists them.</param>
+internal sealed class BlobStore(Database database, TimeProvider clock, BlobFolder? folder = null) : IBlobStore
 {
     private const int PartBytes = 4 << 20;
 
@@ -21,6 +22,12 @@ internal sealed class BlobStore(Database database, TimeProvider clock) : IBlobSt
                 on conflict (hash) do update set held_until = case when blobs.held_until > @until then blobs.held_until else @until end
                 """,
                 new { hash, size = (long)content.Length, until = (clock.GetUtcNow() + (hold ?? DefaultHold)).ToUnixTimeSeconds() });
+            if (folder is not null)
+            {
+                await folder.Write(hash, content);
+                return hash;
+            }
+
             var stored = await connection.ExecuteScalarAsync<long>("select count(*) from blob_parts where hash = @hash", new { hash });
             for (var part = (int)stored; (long)part * PartBytes < content.Length; part++)
             {
@@ -47,6 +54,11 @@ internal sealed class BlobStore(Database database, TimeProvider clock) : IBlobSt
         using var filling = new MemoryStream(content);
         foreach (var hash in hashes)
         {
+            if (folder is not null && await folder.TryCopy(hash, filling))
+            {
+                continue;
+            }
+
             const string Sql = "select content from blob_parts where hash = @hash order by part";
             await foreach (var part in connection.QueryUnbufferedAsync<byte[]>(Sql, new { hash }))
             {
@@ -58,15 +70,23 @@ internal sealed class BlobStore(Database database, TimeProvider clock) : IBlobSt
     });
 
     /// <summary>Deletes the blobs that no record names and whose hold ended before a time. Returns how many.</summary>
-    public Task<int> Collect(DateTimeOffset before) => database.Write(Durability.Repeatable, connection => connection.ExecuteAsync(
-        """
-        delete from blobs where held_until < @before
-          and not exists (select 1 from trials where checkpoint = blobs.hash)
-          and not exists (select 1 from trials where weights = blobs.hash)
-          and not exists (select 1 from searches where snapshot = blobs.hash)
-          and not exists (select 1 from datasets where snapshot = blobs.hash)
-        """,
-        new { before = before.ToUnixTimeSeconds() }));
+    public Task<int> Collect(DateTimeOffset before) => database.Write(Durability.Repeatable, async connection =>
+    {
+        var hashes = (await connection.QueryAsync<string>(
+            """
+            delete from blobs where held_until < @before
+              and not exists (select 1 from trials where checkpoint = blobs.hash)
+              and not exists (select 1 from trials where weights = blobs.hash)
+              and not exists (select 1 from searches where snapshot = blobs.hash)
+              and not exists (select 1 from datasets where snapshot = blobs.hash)
+            returning hash
+            """,
+            new { before = before.ToUnixTimeSeconds() })).ToList();
+
+        // Inside the transaction, whose row locks keep the same blobs from being put again meanwhile.
+        hashes.ForEach(hash => folder?.Delete(hash));
+        return hashes.Count;
+    });
 
     private static UnavailableException Collected() => new("A blob was collected before it could be read.");
 }

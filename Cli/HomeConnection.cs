@@ -3,13 +3,16 @@ using System.Diagnostics;
 using Almanac.Cli.Commands;
 using Almanac.Cli.Options;
 using Almanac.Client;
+using Almanac.Grains;
 using Almanac.Silo;
 using Almanac.Silo.Home;
+using Almanac.Silo.Hosting;
+using Almanac.Silo.Slots;
 
 namespace Almanac.Cli;
 
-/// <summary>One command's connection to Almanac, made on first use.</summary>
-internal sealed class Connection : IAsyncDisposable
+/// <summary>One command's connection to its home folder, made on first use.</summary>
+internal sealed class HomeConnection : IAsyncDisposable
 {
     private readonly HomeFolder home;
     private readonly HomeLink link;
@@ -17,12 +20,25 @@ internal sealed class Connection : IAsyncDisposable
     private readonly bool handsOver;
 
     /// <param name="trains">The command stays while trials run, so it offers slots if it hosts the home folder.</param>
-    public Connection(ParseResult given, bool trains)
+    public HomeConnection(ParseResult given, bool trains)
     {
+        // Unlike a cluster, this machine will not gain a GPU while the search waits.
+        if (given.GetValue(SearchOptions.Device) == DeviceChoice.Cuda)
+        {
+            Devices.FindGpus(DeviceChoice.Cuda);
+        }
+
         home = new HomeFolder(given.GetValue(CommonOptions.Home));
-        slots = given.GetResult(SearchOptions.Slots) is null ? null : given.GetValue(SearchOptions.Slots);
+        slots = given.GetValue(SearchOptions.Slots);
         handsOver = given.CommandResult.Command is not WorkCommand;
-        link = new HomeLink(home, trains ? slots ?? Environment.ProcessorCount : 0);
+        link = new HomeLink(home, new AlmanacOptions
+        {
+            SiloName = "embedded",
+            Roles = trains ? $"{Roles.Serving},{Roles.Training}" : Roles.Serving,
+            Slots = slots,
+            CheckpointEvery = TimeSpan.FromSeconds(5),
+            SuspendTime = TimeSpan.FromSeconds(3),
+        });
         Client = new OrleansAlmanacClient(link);
     }
 

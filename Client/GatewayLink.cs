@@ -1,0 +1,94 @@
+using System.Diagnostics;
+using System.Net.Security;
+using System.Security.Cryptography.X509Certificates;
+using Microsoft.AspNetCore.Connections;
+using Microsoft.Extensions.DependencyInjection;
+using Orleans.Configuration;
+using Orleans.Connections.Security;
+using Orleans.Messaging;
+
+namespace Almanac.Client;
+
+/// <summary>An Orleans client of a cluster's gateways, started on first use. Orleans itself reconnects after that.</summary>
+internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions options) : IClusterLink
+{
+    /// <summary>A wrong address should not take minutes to show.</summary>
+    private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(5);
+
+    /// <summary>A call in flight to a gateway that dies is retried only after this.</summary>
+    private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(15);
+
+    private readonly SemaphoreSlim connecting = new(1);
+    private readonly bool tls = options.UseTls ?? (options.Trust is not null || !gateways.AreLoopback);
+    private OwnedCluster? client;
+    private volatile string? refusal;
+
+    public async Task<ClusterConnection> Connect(CancellationToken cancellationToken)
+    {
+        await connecting.WaitAsync(cancellationToken).ConfigureAwait(false);
+        try
+        {
+            for (var start = Stopwatch.GetTimestamp(); client is null; refusal = null)
+            {
+                try
+                {
+                    client = await OwnedCluster.StartClient(Configure, cancellationToken).ConfigureAwait(false);
+                }
+                catch (Exception error) when (error is OrleansException or TimeoutException)
+                {
+                    if (refusal is not null || Stopwatch.GetElapsedTime(start) > FirstPatience)
+                    {
+                        throw Failure(error);
+                    }
+
+                    await Task.Delay(TimeSpan.FromSeconds(0.5), cancellationToken).ConfigureAwait(false);
+                }
+            }
+
+            return new ClusterConnection(client.Grains);
+        }
+        finally
+        {
+            connecting.Release();
+        }
+    }
+
+    public ValueTask DisposeAsync() => Interlocked.Exchange(ref client, null)?.DisposeAsync() ?? ValueTask.CompletedTask;
+
+    private AlmanacException Failure(Exception error) => Interlocked.Exchange(ref refusal, null) is { } reason
+        ? new AccessDeniedException(reason)
+        : new UnavailableException(
+            $"No gateway at {gateways} answered {(tls ? "over TLS" : "without TLS")}. Is Almanac:GatewayPort set there, " +
+            $"and does that silo have {(tls ? "a" : "no")} certificate?",
+            error);
+
+    private void Configure(IClientBuilder orleans) => orleans
+        .ConfigureServices(services => services.AddSingleton<IGatewayListProvider>(gateways))
+        .Configure<Orleans.Configuration.GatewayOptions>(list => list.GatewayListRefreshPeriod = GatewayAddresses.Refresh)
+        .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = CallTimeout)
+        .Configure<ClientConnectionOptions>(connections => connections.ConfigureConnection(Secure));
+
+    private void Secure(IConnectionBuilder connection)
+    {
+        if (tls)
+        {
+            connection.UseClientTls(new TlsOptions
+            {
+                ClientCertificateMode = RemoteCertificateMode.NoCertificate,
+                OnAuthenticateAsClient = (_, ssl) => ssl.TargetHost = gateways.FirstHost,
+                RemoteCertificateValidation = IsTrusted,
+            });
+        }
+
+        connection.ShowKey(options.ApiKey, () => refusal = options.ApiKey is null
+            ? "The gateway needs an API key. Give it with --api-key or ALMANAC_API_KEY."
+            : "The gateway refused the API key.");
+    }
+
+    private bool IsTrusted(X509Certificate2 remote, X509Chain? chain, SslPolicyErrors errors)
+    {
+        var trusted = options.Trust?.VouchesFor(remote, chain) ?? errors == SslPolicyErrors.None;
+        refusal = trusted ? refusal : "The gateway's certificate is not trusted. Give the cluster's certificate, or its authority's, with --trust.";
+        return trusted;
+    }
+}

@@ -1,0 +1,92 @@
+using System.Data.Common;
+using System.Net.Sockets;
+using Dapper;
+using Npgsql;
+
+namespace Almanac.Silo.Storage;
+
+/// <summary>
+/// PostgreSQL. Every commit is flushed, whatever its durability: silos outlive a crash of the server, and would go on from
+/// writes that it had lost.
+/// </summary>
+internal sealed class PostgresDatabase : Database
+{
+    /// <summary>Npgsql's own default is the whole of a default server's connections, for each silo.</summary>
+    private const int DefaultPoolSize = 10;
+
+    /// <summary>Any number would do, so long as every silo uses the same.</summary>
+    private const long SchemaLock = 0x616c6d616e6163;
+
+    /// <summary>A frozen silo must not keep its row locks from the silos that take over from it.</summary>
+    private const string SessionSettings = "set idle_in_transaction_session_timeout = '15s'";
+
+    private readonly NpgsqlDataSource source;
+
+    /// <exception cref="InputException">The connection string is malformed.</exception>
+    public PostgresDatabase(string connectionString)
+    {
+        var settings = Parse(connectionString);
+        ConnectionString = settings.ConnectionString;
+        settings.NoResetOnClose = true;
+        source = new NpgsqlDataSourceBuilder(settings.ConnectionString)
+            .UsePhysicalConnectionInitializer(connection => connection.Execute(SessionSettings), connection => connection.ExecuteAsync(SessionSettings))
+            .Build();
+    }
+
+    /// <summary>For Orleans' membership, which has a pool of its own so that heartbeats never queue behind blobs.</summary>
+    public string ConnectionString { get; }
+
+    public override string Dialect => "Postgres";
+
+    public override Task LockSchema(DbConnection connection) =>
+        connection.ExecuteAsync("select pg_advisory_xact_lock(@key)", new { key = SchemaLock }, commandTimeout: 0);
+
+    public override ValueTask DisposeAsync() => source.DisposeAsync();
+
+    protected override Task<T> RunQuery<T>(Func<DbConnection, Task<T>> query) => Task.Run(async () =>
+    {
+        try
+        {
+            await using var connection = await source.OpenConnectionAsync();
+            return await query(connection);
+        }
+        catch (SocketException error)
+        {
+            throw new NpgsqlException(error.Message, error);
+        }
+    });
+
+    protected override Task<T> RunTransaction<T>(Durability durability, Func<DbConnection, Task<T>> change) => RunQuery(async connection =>
+    {
+        await using var transaction = await connection.BeginTransactionAsync();
+        var result = await change(connection);
+        await transaction.CommitAsync();
+        return result;
+    });
+
+    // The two violations are races that a second try sees through: a blob just collected, or a request just recorded.
+    protected override bool IsPassing(DbException error) => error.IsTransient || error.SqlState
+        is PostgresErrorCodes.ForeignKeyViolation
+        or PostgresErrorCodes.UniqueViolation
+        or PostgresErrorCodes.AdminShutdown
+        or PostgresErrorCodes.CrashShutdown
+        or PostgresErrorCodes.ReadOnlySqlTransaction
+        or "25P03"; // The session was ended for idling in its transaction.
+
+    private static NpgsqlConnectionStringBuilder Parse(string connectionString)
+    {
+        try
+        {
+            var settings = new NpgsqlConnectionStringBuilder(connectionString);
+            var given = new DbConnectionStringBuilder { ConnectionString = settings.ConnectionString };
+            settings.MaxPoolSize = given.ContainsKey("Maximum Pool Size") ? settings.MaxPoolSize : DefaultPoolSize;
+            settings.GssEncryptionMode = given.ContainsKey("GSS Encryption Mode") ? settings.GssEncryptionMode : GssEncryptionMode.Disable;
+            return string.IsNullOrEmpty(settings.Host) ? throw new FormatException() : settings;
+        }
+        catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)
+        {
+            // The parser's own message would quote the string, password and all.
+            throw new InputException("ConnectionStrings:Almanac must look like Host=db;Database=almanac;Username=almanac;Password=...");
+        }
+    }
+}
