@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using System.Net;
 using System.Runtime.InteropServices;
 using System.Text;
 using System.Text.Json.Nodes;
@@ -76,15 +77,26 @@ internal sealed class AlmanacProcess : IDisposable
 
     public void Send(Signal signal) => Send(process.Id, signal);
 
+    /// <summary>The IPv4 and IPv6 endpoints that the process listens on, from Linux's own tables.</summary>
+    public List<string> ListeningPorts()
+    {
+        Assert.SkipUnless(OperatingSystem.IsLinux(), "Sockets are listed on Linux.");
+        var sockets = new DirectoryInfo($"/proc/{process.Id}/fd").GetFileSystemInfos().Select(file => file.LinkTarget).ToHashSet();
+        return [.. new[] { "/proc/net/tcp", "/proc/net/tcp6" }.Where(File.Exists).SelectMany(File.ReadAllLines)
+            .Select(line => line.Split([' ', ':'], StringSplitOptions.RemoveEmptyEntries))
+            .Where(row => row[5] == "0A" && sockets.Contains($"socket:[{row[13]}]"))
+            .Select(row => $"{new IPAddress([.. Convert.FromHexString(row[1]).Reverse()])}:{Convert.ToInt32(row[2], 16)}")];
+    }
+
     public async Task Says(string words)
     {
         await Wait.Until(() => HasExited || (Output + Errors).Contains(words, StringComparison.Ordinal));
         Assert.Contains(words, Output + Errors, StringComparison.Ordinal);
     }
 
-    public async Task<Exit> Exit()
+    public async Task<Exit> Exit(TimeSpan? limit = null)
     {
-        await process.WaitForExitAsync(Wait.Token).WaitAsync(Wait.Limit, Wait.Token);
+        await process.WaitForExitAsync(Wait.Token).WaitAsync(limit ?? Wait.Limit, Wait.Token);
         return new Exit(process.ExitCode, Output, Errors);
     }
 

@@ -93,6 +93,19 @@ public abstract class StorageSuite : IAsyncLifetime
     }
 
     [Fact]
+    public async Task With_a_folder_new_blobs_are_files_and_old_ones_are_still_read()
+    {
+        using var volume = new ScratchFolder();
+        var onVolume = new BlobStore(Database, TimeProvider.System, new BlobFolder(volume.Path));
+        var (old, fresh) = (await Blobs.Put(new byte[] { 1 }), await onVolume.Put(new byte[] { 2, 3 }));
+
+        Assert.Equal(new byte[] { 1, 2, 3 }, await onVolume.Get(old, fresh));
+        Assert.Equal(fresh, Path.GetFileName(Assert.Single(Directory.GetFiles(volume.Path, "*", SearchOption.AllDirectories))));
+        Assert.Equal(2, await onVolume.Collect(DateTimeOffset.MaxValue));
+        Assert.Empty(Directory.GetFiles(volume.Path, "*", SearchOption.AllDirectories));
+    }
+
+    [Fact]
     public async Task A_stale_writer_changes_nothing()
     {
         var search = await NewSearch();
@@ -236,4 +249,9 @@ public sealed class SqliteStorageTests : StorageSuite
     }
 
     internal override Task<Database> NewDatabase() => Task.FromResult<Database>(new SqliteDatabase(folder.File($"{Guid.NewGuid()}.db")));
+}
+
+public sealed class PostgresStorageTests(Postgres postgres) : StorageSuite, IClassFixture<Postgres>
+{
+    internal override async Task<Database> NewDatabase() => new PostgresDatabase(await postgres.NewDatabase());
 }

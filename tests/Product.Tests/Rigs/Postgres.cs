@@ -1,0 +1,82 @@
+using System.Diagnostics;
+using Dapper;
+using Npgsql;
+
+namespace Almanac.Product.Tests.Rigs;
+
+/// <summary>A private PostgreSQL on loopback, started when a test first asks for a database.</summary>
+public sealed class Postgres : IAsyncDisposable
+{
+    public const string Password = "pw-7f3a9c1e";
+
+    private static readonly string Programs = (Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql") : [])
+        .OrderDescending()
+        .Select(version => Path.Combine(version, "bin"))
+        .Concat(Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator))
+        .FirstOrDefault(folder => File.Exists(Path.Combine(folder, "initdb")));
+
+    private readonly ScratchFolder folder = new();
+    private readonly int port = Ports.Next();
+    private readonly Lazy<Task> started;
+    private int databases;
+
+    public Postgres() => started = new(Create);
+
+    /// <summary>The connection string of a new, empty database. Skips the test where PostgreSQL is not installed.</summary>
+    public async Task<string> NewDatabase()
+    {
+        Assert.SkipWhen(Programs is null, "PostgreSQL is not installed.");
+        await started.Value;
+        var name = $"test{Interlocked.Increment(ref databases)}";
+        await Query<int>(ConnectionString("postgres"), $"create database {name}");
+        return ConnectionString(name);
+    }
+
+    public static async Task<List<T>> Query<T>(string connectionString, string sql)
+    {
+        await using var connection = new NpgsqlConnection($"{connectionString};Pooling=false");
+        return [.. await connection.QueryAsync<T>(sql)];
+    }
+
+    public Task Start() => Run(
+        "pg_ctl", "start", "--wait", "--log", folder.File("log"), "-o", $"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''");
+
+    /// <summary>With no checkpoint and no goodbye, as in a crash.</summary>
+    public Task Stop() => Run("pg_ctl", "stop", "--wait", "--mode", "immediate");
+
+    public async ValueTask DisposeAsync()
+    {
+        if (File.Exists(folder.File("data/postmaster.pid")))
+        {
+            await Stop();
+        }
+
+        folder.Dispose();
+    }
+
+    private string ConnectionString(string database) => $"Host=127.0.0.1;Port={port};Database={database};Username=almanac;Password={Password}";
+
+    private async Task Create()
+    {
+        if (Environment.IsPrivilegedProcess)
+        {
+            using var chown = new AlmanacProcess(new ProcessStartInfo("chown", ["nobody", folder.Path]));
+            (await chown.Exit()).Succeeded();
+        }
+
+        await Run("initdb", "--no-sync", "--username=almanac", "--auth=scram-sha-256", "--encoding=UTF8", "--no-locale", "--pwfile", folder.Write("pw", Password));
+        await Start();
+    }
+
+    // PostgreSQL refuses to run as root.
+    private async Task Run(string program, params string[] arguments)
+    {
+        using var process = new AlmanacProcess(new ProcessStartInfo(Path.Combine(Programs, program), arguments)
+        {
+            UserName = Environment.IsPrivilegedProcess ? "nobody" : "",
+            WorkingDirectory = folder.Path,
+            Environment = { ["PGDATA"] = folder.File("data") },
+        });
+        (await process.Exit()).Succeeded();
+    }
+}
