@@ -27,7 +27,8 @@ internal sealed class GatewayAddresses(IReadOnlyList<DnsEndPoint> names) : IGate
 
     public Task InitializeGatewayListProvider() => Task.CompletedTask;
 
-    public async Task<IList<Uri>> GetGateways() => [.. (await Task.WhenAll(names.Select(Resolve)).ConfigureAwait(false)).SelectMany(uris => uris)];
+    public async Task<IList<Uri>> GetGateways() =>
+        [.. (await Task.WhenAll(names.Select(Resolve)).ConfigureAwait(false)).SelectMany(uris => uris)];
 
     public override string ToString() => string.Join(", ", names.Select(name => $"{name.Host}:{name.Port}"));
 

@@ -88,7 +88,9 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
     private bool IsTrusted(X509Certificate2 remote, X509Chain? chain, SslPolicyErrors errors)
     {
         var trusted = options.Trust?.VouchesFor(remote, chain) ?? errors == SslPolicyErrors.None;
-        refusal = trusted ? refusal : "The gateway's certificate is not trusted. Give the cluster's certificate, or its authority's, with --trust.";
+        refusal = trusted
+            ? refusal
+            : "The gateway's certificate is not trusted. Give the cluster's certificate, or its authority's, with --trust.";
         return trusted;
     }
 }

@@ -12,10 +12,12 @@ internal sealed class DoctorCommand() : AlmanacCommand(
 
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
-        var report = await Task.Run(() => Doctor.Examine(given.GetValue(SearchOptions.Device) ?? default, cancellationToken), cancellationToken);
+        var report =
+            await Task.Run(() => Doctor.Examine(given.GetValue(SearchOptions.Device) ?? default, cancellationToken), cancellationToken);
         screen.Show(report, () =>
         {
-            screen.Heading($"A {report.Backend} build on {Words.Count(report.Cores, "core")}. Devices: {string.Join(", ", report.Devices)}.");
+            screen.Heading(
+                $"A {report.Backend} build on {Words.Count(report.Cores, "core")}. Devices: {string.Join(", ", report.Devices)}.");
             screen.Table(["Model", "Device", ">Windows a second", ">Difference from CPU", "Result"], report.Checks.Select(check => new[]
             {
                 check.Model, check.Device, $"{check.WindowsPerSecond:N0}", Words.Number(check.Difference, 2), check.Fault ?? "ok",

@@ -9,7 +9,8 @@ namespace Almanac.Cli.Commands;
 
 internal sealed class ServeCommand : AlmanacCommand
 {
-    private static readonly Option<string> Urls = OptionKinds.Text("--urls", "URL;URL", "Where HTTP listens. Default: http://localhost:5000.");
+    private static readonly Option<string> Urls =
+        OptionKinds.Text("--urls", "URL;URL", "Where HTTP listens. Default: http://localhost:5000.");
 
     /// <summary>The options that stand for a setting.</summary>
     private static readonly Dictionary<Option, string> Shorthands = new()
@@ -31,8 +32,13 @@ internal sealed class ServeCommand : AlmanacCommand
 
     protected override Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
-        var shorthands = Shorthands.SelectMany(pair => given.GetResult(pair.Key)?.Tokens ?? [], (pair, token) => $"--{pair.Value}={token.Value}");
-        return Server.Run([.. Settings(given.UnmatchedTokens), .. shorthands], new HomeFolder(given.GetValue(CommonOptions.Home)), Ready, cancellationToken);
+        var shorthands =
+            Shorthands.SelectMany(pair => given.GetResult(pair.Key)?.Tokens ?? [], (pair, token) => $"--{pair.Value}={token.Value}");
+        return Server.Run(
+            [.. Settings(given.UnmatchedTokens), .. shorthands],
+            new HomeFolder(given.GetValue(CommonOptions.Home)),
+            Ready,
+            cancellationToken);
 
         void Ready(ServerInfo server) => screen.Show(server, () => screen.Line(
             $"Almanac is {string.Join(" and ", server.Roles)} on {server.Store}. HTTP: {string.Join(", ", server.Urls)}. " +

@@ -51,7 +51,8 @@ internal static class SearchOptions
     }
 
     public static Option[] All =>
-        [Horizon, LastStepOnly, SplitAt, Stride, Models, Set, Sampling, Pruning, Trials, Budget, Metric, Scale, Seed, Slots, Priority, Device];
+        [Horizon, LastStepOnly, SplitAt, Stride, Models, Set, Sampling, Pruning, Trials, Budget, Metric, Scale, Seed, Slots, Priority,
+            Device];
 
     public static SearchSettings Read(ParseResult given) => new()
     {

@@ -28,7 +28,8 @@ internal static class HomeSocket
     private static void ReplaceKeyed<T>(IServiceCollection services, T transport)
         where T : class
     {
-        foreach (var key in services.Where(known => known.IsKeyedService && known.ServiceType == typeof(T)).Select(k => k.ServiceKey).ToList())
+        foreach (var key in services.Where(known => known.IsKeyedService && known.ServiceType == typeof(T)).Select(k => k.ServiceKey)
+            .ToList())
         {
             services.AddKeyedSingleton(key, transport);
         }
@@ -64,7 +65,8 @@ internal static class HomeSocket
             EndPoint[] places = !endpoint.Equals(IPEndPoint.Parse(card.Gateway)) ? []
                 : alsoTcp ? [new UnixDomainSocketEndPoint(card.Socket), endpoint]
                 : [new UnixDomainSocketEndPoint(card.Socket)];
-            return new JoinedListener(endpoint, await Task.WhenAll(places.Select(place => sockets.BindAsync(place, cancellationToken).AsTask())));
+            return new JoinedListener(
+                endpoint, await Task.WhenAll(places.Select(place => sockets.BindAsync(place, cancellationToken).AsTask())));
         }
     }
 

@@ -14,7 +14,8 @@ internal sealed class HomeStore(HomeFolder home, SqliteDatabase database, Almana
     private const int UnusedGatewayPort = 1;
 
     private readonly HostCard card = new(
-        home.NewSocketPath(), new IPEndPoint(options.IpAddress, options.GatewayPort > 0 ? options.GatewayPort : UnusedGatewayPort).ToString());
+        home.NewSocketPath(), new IPEndPoint(options.IpAddress, options.GatewayPort > 0 ? options.GatewayPort : UnusedGatewayPort)
+            .ToString());
 
     public Database Database => database;
 
@@ -44,7 +45,8 @@ internal sealed class HomeStore(HomeFolder home, SqliteDatabase database, Almana
     public async ValueTask DisposeAsync()
     {
         // With the silo gone, nothing is about to name a blob.
-        await new BlobStore(database, TimeProvider.System, options.BlobFolder is { } path ? new(path) : null).Collect(DateTimeOffset.MaxValue);
+        await new BlobStore(database, TimeProvider.System, options.BlobFolder is { } path ? new(path) : null)
+            .Collect(DateTimeOffset.MaxValue);
         await database.DisposeAsync();
         Directory.Delete(Path.GetDirectoryName(card.Socket)!, recursive: true);
     }

@@ -72,7 +72,8 @@ internal sealed class AlmanacOptions
 
         // A JSON list of roles reads as the same list with commas, and an empty value as none.
         var flat = given
-            .Select(key => KeyValuePair.Create(key.Key, (string?)(key.Value ?? string.Join(',', key.GetChildren().Select(item => item.Value)))))
+            .Select(
+                key => KeyValuePair.Create(key.Key, (string?)(key.Value ?? string.Join(',', key.GetChildren().Select(item => item.Value)))))
             .Where(pair => pair.Value != "");
         try
         {

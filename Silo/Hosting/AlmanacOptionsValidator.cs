@@ -105,7 +105,8 @@ internal static class AlmanacOptionsValidator
             : List("http_ports").Concat(List("https_ports")).Select(port => $"http://*:{port}");
         return [.. urls.Concat(configuration.GetSection("Kestrel:Endpoints").GetChildren().Select(end => end["Url"] ?? "")).Select(Parse)];
 
-        string[] List(string key) => (configuration[key] ?? "").Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        string[] List(string key) =>
+            (configuration[key] ?? "").Split(';', StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
 
         static BindingAddress Parse(string url)
         {

@@ -17,7 +17,9 @@ internal static partial class SiloSecurity
 {
     public static ISiloBuilder UseAlmanacSecurity(this ISiloBuilder silo, AlmanacOptions options)
     {
-        var certificate = options.Certificate is { } path ? Certificates.Reading("Almanac:Certificate", path, () => Load(path, options)) : null;
+        var certificate = options.Certificate is { } path
+            ? Certificates.Reading("Almanac:Certificate", path, () => Load(path, options))
+            : null;
         var mutual = certificate is null ? null : Mutual(certificate, options);
         return silo.Configure<SiloConnectionOptions>(connections =>
         {
@@ -39,7 +41,8 @@ internal static partial class SiloSecurity
     {
         if (certificate is not null)
         {
-            gateway.UseServerTls(new TlsOptions { LocalCertificate = certificate, RemoteCertificateMode = RemoteCertificateMode.NoCertificate });
+            gateway.UseServerTls(
+                new TlsOptions { LocalCertificate = certificate, RemoteCertificateMode = RemoteCertificateMode.NoCertificate });
         }
 
         var logger = gateway.ApplicationServices.GetRequiredService<ILoggerFactory>().CreateLogger(typeof(SiloSecurity));

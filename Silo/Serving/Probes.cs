@@ -29,7 +29,9 @@ internal static class Probes
             try
             {
                 await database.Read(connection => connection.ExecuteScalarAsync<int>("select 1")).WaitAsync(cancellationToken);
-                return silo.CurrentStatus == SiloStatus.Active ? HealthCheckResult.Healthy() : HealthCheckResult.Unhealthy("The silo is not active.");
+                return silo.CurrentStatus == SiloStatus.Active
+                    ? HealthCheckResult.Healthy()
+                    : HealthCheckResult.Unhealthy("The silo is not active.");
             }
             catch (AlmanacException error)
             {

@@ -13,7 +13,8 @@ internal static class Telemetry
         .WithMetrics(metrics =>
         {
             metrics.AddMeter(nameof(Almanac), "System.Runtime").AddPrometheusExporter();
-            if ((builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"] ?? builder.Configuration["OTEL_EXPORTER_OTLP_METRICS_ENDPOINT"]) is not null)
+            if ((builder.Configuration["OTEL_EXPORTER_OTLP_ENDPOINT"]
+                ?? builder.Configuration["OTEL_EXPORTER_OTLP_METRICS_ENDPOINT"]) is not null)
             {
                 metrics.AddOtlpExporter();
             }

@@ -28,7 +28,8 @@ internal static class Doctor
         var devices = Devices.Slots(cores: 1, Devices.FindGpus(choice), slotsPerGpu: 1, cpuSlots: 1).Order(StringComparer.Ordinal).ToList();
         var problem = new Problem(Waves(), new Protocol(new Horizon(3, LastStepOnly: false)) { Metric = Metrics.Mae });
         var host = new QuietHost(cancellationToken);
-        var checks = Catalogue.All.Where(model => model.Kind == ModelKind.Network).SelectMany(model => Check(model, devices, problem, host));
+        var checks = Catalogue.All.Where(model => model.Kind == ModelKind.Network)
+            .SelectMany(model => Check(model, devices, problem, host));
         return new DoctorReport(Gpus.AreSupported ? "cuda" : "cpu", Environment.ProcessorCount, devices, [.. checks]);
     }
 
@@ -36,7 +37,8 @@ internal static class Doctor
     {
         // Without dropout, since devices draw its noise differently.
         var chosen = Configuration.Empty.With("epochs", Epochs).With("window", 48);
-        var configuration = model.Complete(model.Parameters.Any(p => p.Name == "dropout") ? chosen.With("dropout", 0) : chosen, problem.Shape);
+        var configuration =
+            model.Complete(model.Parameters.Any(p => p.Name == "dropout") ? chosen.With("dropout", 0) : chosen, problem.Shape);
         double? reference = null;
         foreach (var device in devices)
         {
@@ -49,7 +51,8 @@ internal static class Doctor
                 var start = Stopwatch.GetTimestamp();
                 var difference = Math.Abs(Train(device) / reference - 1 ?? 0);
                 var speed = Epochs * problem.TrainingOrigins(48).Length / Stopwatch.GetElapsedTime(start).TotalSeconds;
-                checkup = new(model.Name, device, Math.Round(speed), difference, difference > Tolerance ? "Its result is not the CPU's." : null);
+                checkup =
+                    new(model.Name, device, Math.Round(speed), difference, difference > Tolerance ? "Its result is not the CPU's." : null);
             }
             catch (Exception error) when (error is not OperationCanceledException)
             {
@@ -71,7 +74,8 @@ internal static class Doctor
             new Schema([.. numbers.Select(c => new Column($"wave {c}", ColumnRole.Target, ColumnKind.Number))], TimeGrid.RowNumbers),
             [new SeriesGroup(null, 0, [.. numbers.Select(Wave)])]);
 
-        double[] Wave(int shift) => [.. Enumerable.Range(shift, Rows).Select(row => Math.Sin(row * Math.Tau / 24) + 0.3 * random.NextDouble())];
+        double[] Wave(int shift) =>
+            [.. Enumerable.Range(shift, Rows).Select(row => Math.Sin(row * Math.Tau / 24) + 0.3 * random.NextDouble())];
     }
 
     private sealed class QuietHost(CancellationToken cancellationToken) : ITrialHost

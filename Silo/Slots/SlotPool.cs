@@ -45,7 +45,8 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
     {
         meter.CreateObservableGauge("almanac.slots", () => slots.Length, "{slot}", "This silo's slots.");
         meter.CreateObservableGauge(
-            "almanac.slots.busy", () => slots.Count(slot => slot.Info.Search is not null), "{slot}", "This silo's slots that hold a trial.");
+            "almanac.slots.busy", () =>
+                slots.Count(slot => slot.Info.Search is not null), "{slot}", "This silo's slots that hold a trial.");
         meter.CreateObservableGauge(
             "almanac.queue.depth",
             () => new[] { Depth("cpu", queue.CpuOnly), Depth("network", queue.Networks) },

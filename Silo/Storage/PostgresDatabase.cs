@@ -29,7 +29,8 @@ internal sealed class PostgresDatabase : Database
         ConnectionString = settings.ConnectionString;
         settings.NoResetOnClose = true;
         source = new NpgsqlDataSourceBuilder(settings.ConnectionString)
-            .UsePhysicalConnectionInitializer(connection => connection.Execute(SessionSettings), connection => connection.ExecuteAsync(SessionSettings))
+            .UsePhysicalConnectionInitializer(
+                connection => connection.Execute(SessionSettings), connection => connection.ExecuteAsync(SessionSettings))
             .Build();
     }
 

@@ -17,7 +17,8 @@ internal sealed class SaturationBenchmark : Benchmark
 
     public override string Name => "saturation";
 
-    public override string Summary => "How busy 256 simulated slots stay, and the most trials a second. Takes a PostgreSQL connection string.";
+    public override string Summary =>
+        "How busy 256 simulated slots stay, and the most trials a second. Takes a PostgreSQL connection string.";
 
     public override async Task Run(string[] arguments)
     {
@@ -49,7 +50,8 @@ internal sealed class SaturationBenchmark : Benchmark
         var started = await client.StartSearchAsync(DataSource.FromFile(bench.Data), new(), settings, CancellationToken.None);
 
         var clock = Stopwatch.StartNew();
-        var slots = await Task.WhenAll(Enumerable.Range(0, Slots).Select(index => Task.Run(() => Slot(silo, index, trialTime, clock, duration))));
+        var slots =
+            await Task.WhenAll(Enumerable.Range(0, Slots).Select(index => Task.Run(() => Slot(silo, index, trialTime, clock, duration))));
         var elapsed = clock.Elapsed;
         var done = (await client.CancelSearchAsync(started.Search.Id, CancellationToken.None)).Trials.Done;
         return (slots.Average(busy => busy / duration), done / elapsed.TotalSeconds);
@@ -58,7 +60,8 @@ internal sealed class SaturationBenchmark : Benchmark
     /// <returns>The time spent "training" within the duration.</returns>
     private static async Task<TimeSpan> Slot(OwnedCluster silo, int index, TimeSpan trialTime, Stopwatch clock, TimeSpan duration)
     {
-        var address = new SlotAddress(silo.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress.ToParsableString(), index, SlotAddress.Cpu);
+        var address =
+            new SlotAddress(silo.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress.ToParsableString(), index, SlotAddress.Cpu);
         var (random, busy) = (new Random(index), TimeSpan.Zero);
         while (clock.Elapsed < duration)
         {

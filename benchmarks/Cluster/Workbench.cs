@@ -11,7 +11,8 @@ internal sealed class Workbench : IDisposable
     public Workbench(int rows)
     {
         var random = new Random(1);
-        File.WriteAllLines(Data, ["y", .. Enumerable.Range(0, rows).Select(row => $"{Math.Sin(row * Math.Tau / 24) + random.NextDouble():F4}")]);
+        File.WriteAllLines(
+            Data, ["y", .. Enumerable.Range(0, rows).Select(row => $"{Math.Sin(row * Math.Tau / 24) + random.NextDouble():F4}")]);
     }
 
     public string Data => PathOf("data.csv");

@@ -43,8 +43,11 @@ public class DeviceTests
         var checks = (await shell.Run("doctor --json")).Json["checks"].AsArray();
         var cuda = await shell.Run("doctor --device cuda");
 
-        Assert.Equal(Catalogue.All.Where(model => model.Kind == ModelKind.Network).Select(model => model.Name), checks.Select(c => (string)c["model"]));
-        Assert.All(checks, check => Assert.Equal(("cpu", 0, true), ((string)check["device"], (double)check["difference"], (double)check["windowsPerSecond"] > 0)));
+        Assert.Equal(
+            Catalogue.All.Where(model => model.Kind == ModelKind.Network).Select(model => model.Name),
+            checks.Select(c => (string)c["model"]));
+        Assert.All(checks, check => Assert.Equal(
+            ("cpu", 0, true), ((string)check["device"], (double)check["difference"], (double)check["windowsPerSecond"] > 0)));
         Assert.Equal((2, true), (cuda.Code, cuda.Errors.Contains("CPU build", StringComparison.Ordinal)));
     }
 

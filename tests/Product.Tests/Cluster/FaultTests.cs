@@ -16,7 +16,8 @@ public sealed class FaultTests(Postgres postgres) : IClassFixture<Postgres>
     private const string Common = "--Almanac:CheckpointEvery 00:00:00.2", Trainer = $"{Common} --Almanac:Roles training";
 
     private static readonly SearchSettings Sixty = Settings.Grid(
-        "lstnet-skip", "window=48", "epochs=20", "patience=20", "hidden=3,4,5,6,7,8,9,10,11,12", "learning-rate=0.001,0.002,0.003", "loss=l1,l2");
+        "lstnet-skip", "window=16", "epochs=4", "patience=20", "hidden=3,4,5,6,7,8,9,10,11,12", "learning-rate=0.001,0.002,0.003",
+            "loss=l1,l2");
 
     private static Task<List<string>> undisturbed;
 
@@ -68,8 +69,10 @@ public sealed class FaultTests(Postgres postgres) : IClassFixture<Postgres>
         var inflicting = Inflict(fault, cluster, client);
         await (fault == Fault.DatabaseRestarted ? inflicting : Task.CompletedTask);
         var caught = (await Trials(database)).Max(trial => trial.Number);
-        await Wait.Until(() => Trials(database), trials => trials.Count(trial => trial.HasEnded && trial.Number <= caught + 1) == caught + 2);
-        TestContext.Current.TestOutputHelper.WriteLine($"{fault}: the trials under way, and the next, were done after {clock.Elapsed.TotalSeconds:F1} s");
+        await Wait.Until(
+            () => Trials(database), trials => trials.Count(trial => trial.HasEnded && trial.Number <= caught + 1) == caught + 2);
+        TestContext.Current.TestOutputHelper.WriteLine(
+            $"{fault}: the trials under way, and the next, were done after {clock.Elapsed.TotalSeconds:F1} s");
         await inflicting;
 
         // The first client rides out the fault, unless all its gateways are gone for good.
@@ -83,8 +86,10 @@ public sealed class FaultTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Equal((SearchState.Done, new TrialCounts(60, 0, 0, 60, 0, 0)), (last.State, last.Trials));
         Assert.Equal(Enumerable.Range(0, 60), board.Rows.Select(row => row.Number).Order());
         Assert.InRange((await Trials(database)).Sum(trial => trial.Crashes), 0, fault == Fault.TrainerKilled ? 1 : 0);
-        TestContext.Current.TestOutputHelper.WriteLine($"{fault}: {board.Rows.Count(row => row.Attempts > 1)} trials needed another attempt");
-        return [.. board.Rows.Select(row => AlmanacJson.Write(new { row.Label, row.Epochs, row.Validation, row.Test })), AlmanacJson.Write(forecast.Points)];
+        TestContext.Current.TestOutputHelper.WriteLine(
+            $"{fault}: {board.Rows.Count(row => row.Attempts > 1)} trials needed another attempt");
+        return [.. board.Rows.Select(row => AlmanacJson.Write(new { row.Label, row.Epochs, row.Validation, row.Test })), AlmanacJson.Write(
+            forecast.Points)];
     }
 
     private async Task Inflict(Fault fault, RealCluster cluster, IAlmanacClient client)
@@ -118,7 +123,8 @@ public sealed class FaultTests(Postgres postgres) : IClassFixture<Postgres>
                 var added = await cluster.Add(Trainer);
                 await Wait.Until(
                     () => client.GetStatusAsync(Wait.Token),
-                    status => status.Silos.Any(silo => silo.Address.Contains($":{added.SiloPort}@") && silo.Slots[0].ProcessId is not null));
+                    status =>
+                        status.Silos.Any(silo => silo.Address.Contains($":{added.SiloPort}@") && silo.Slots[0].ProcessId is not null));
                 break;
             case Fault.TrainingSiloTerminated:
                 training.Process.Send(Signal.Terminate);

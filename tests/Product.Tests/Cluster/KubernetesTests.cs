@@ -7,7 +7,8 @@ namespace Almanac.Product.Tests.Cluster;
 public sealed class KubernetesTests(Postgres postgres) : IClassFixture<Postgres>
 {
     [Fact]
-    public void Loading_is_strict() => Assert.ThrowsAny<Exception>(() => Overlay.Load("apiVersion: v1\nkind: Service\nspec:\n  selecter: {}\n"));
+    public void Loading_is_strict() =>
+        Assert.ThrowsAny<Exception>(() => Overlay.Load("apiVersion: v1\nkind: Service\nspec:\n  selecter: {}\n"));
 
     [Theory]
     [InlineData("cpu")]
@@ -30,7 +31,8 @@ public sealed class KubernetesTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.All(overlay.All<V1Service>(), service => Assert.Contains(
             service.Spec.Ports.Single().TargetPort.Value,
             Assert.Single(overlay.Selected(service.Spec.Selector)).Spec.Containers[0].Ports.Select(port => port.Name)));
-        Assert.Equal([overlay.Pod("almanac-serving")], overlay.Selected(overlay.All<V1PodDisruptionBudget>().Single().Spec.Selector.MatchLabels));
+        Assert.Equal(
+            [overlay.Pod("almanac-serving")], overlay.Selected(overlay.All<V1PodDisruptionBudget>().Single().Spec.Selector.MatchLabels));
 
         var training = overlay.Pod(overlay.All<V2HorizontalPodAutoscaler>().Single().Spec.ScaleTargetRef.Name).Spec;
         Assert.Equal(name == "gpu", training.Containers[0].Resources.Limits.ContainsKey("nvidia.com/gpu"));
@@ -51,14 +53,17 @@ public sealed class KubernetesTests(Postgres postgres) : IClassFixture<Postgres>
         using var serving = Start(cpu.Pod("almanac-serving"), $"{subnet}.1");
         using var training = Start(cpu.Pod("almanac-training"), $"{subnet}.2");
         using var withoutGpu = Start(gpu.Pod("almanac-training"), $"{subnet}.3");
-        await Task.WhenAll(serving.Says("Almanac is serving on"), training.Says("Almanac is training on"), withoutGpu.Says("CUDA was asked for"));
+        await Task.WhenAll(
+            serving.Says("Almanac is serving on"), training.Says("Almanac is training on"), withoutGpu.Says("CUDA was asked for"));
 
         using var http = new HttpClient();
-        foreach (var (pod, process, address) in new[] { ("almanac-serving", serving, $"{subnet}.1"), ("almanac-training", training, $"{subnet}.2") })
+        foreach (var (pod, process, address) in new[] { ("almanac-serving", serving, $"{subnet}.1"),
+            ("almanac-training", training, $"{subnet}.2") })
         {
             var container = cpu.Pod(pod).Spec.Containers[0];
             Assert.Equal(container.Ports.Select(port => $"{address}:{port.ContainerPort}").Order(), process.ListeningPorts().Order());
-            foreach (var probe in new[] { container.StartupProbe.HttpGet, container.LivenessProbe.HttpGet, container.ReadinessProbe.HttpGet })
+            foreach (var probe in new[] { container.StartupProbe.HttpGet, container.LivenessProbe.HttpGet,
+                container.ReadinessProbe.HttpGet })
             {
                 var port = container.Ports.Single(port => port.Name == probe.Port.Value).ContainerPort;
                 Assert.Equal(HttpStatusCode.OK, (await http.GetAsync($"http://{address}:{port}{probe.Path}", Wait.Token)).StatusCode);
@@ -66,8 +71,10 @@ public sealed class KubernetesTests(Postgres postgres) : IClassFixture<Postgres>
         }
 
         var gateway = cpu.All<V1Service>().Single(service => service.Name() == "almanac-gateway").Spec.Ports[0].Port;
-        await using var client = AlmanacClient.ForGateway($"{subnet}.1:{gateway}", new() { ApiKey = RealCluster.Key, Trust = [certificate] });
-        var started = await client.StartSearchAsync(DataSource.FromText(Csv.Waves()), new(), Settings.Grid("lstnet-skip", "epochs=1"), Wait.Token);
+        await using var client =
+            AlmanacClient.ForGateway($"{subnet}.1:{gateway}", new() { ApiKey = RealCluster.Key, Trust = [certificate] });
+        var started =
+            await client.StartSearchAsync(DataSource.FromText(Csv.Waves()), new(), Settings.Grid("lstnet-skip", "epochs=1"), Wait.Token);
         Assert.Equal(SearchState.Done, (await client.WatchSearchAsync(started.Search.Id, Wait.Token).LastAsync(Wait.Token)).State);
         Assert.Equal(6, (await client.PredictAsync("data", cancellationToken: Wait.Token)).Points.Count);
         var silos = await Wait.Until(async () => (await client.GetStatusAsync(Wait.Token)).Silos, silos => silos.Count == 2);
@@ -75,7 +82,8 @@ public sealed class KubernetesTests(Postgres postgres) : IClassFixture<Postgres>
 
         http.DefaultRequestHeaders.Authorization = new("Bearer", RealCluster.Key);
         var scaledBy = cpu.All<V2HorizontalPodAutoscaler>().Single().Spec.Metrics.Single().External.Metric.Name;
-        Assert.Contains($"\n{scaledBy}{{", await http.GetStringAsync($"http://{subnet}.2:8080/metrics", Wait.Token), StringComparison.Ordinal);
+        Assert.Contains(
+            $"\n{scaledBy}{{", await http.GetStringAsync($"http://{subnet}.2:8080/metrics", Wait.Token), StringComparison.Ordinal);
 
         AlmanacProcess Start(V1PodTemplateSpec pod, string address)
         {
@@ -104,7 +112,8 @@ public sealed class KubernetesTests(Postgres postgres) : IClassFixture<Postgres>
 
     private static async Task Publish(string folder)
     {
-        using var dotnet = new AlmanacProcess(new ProcessStartInfo("dotnet", ["publish", Repository.File("Cli"), "-o", folder, "--disable-build-servers"]));
+        using var dotnet = new AlmanacProcess(
+            new ProcessStartInfo("dotnet", ["publish", Repository.File("Cli"), "-o", folder, "--disable-build-servers"]));
         var exit = await dotnet.Exit(Wait.Limit * 3);
         Assert.True(exit.Code == 0, exit.Output);
     }

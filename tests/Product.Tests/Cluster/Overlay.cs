@@ -10,7 +10,8 @@ internal sealed class Overlay(List<object> objects)
     public static async Task<Overlay> Render(string name)
     {
         Assert.SkipUnless(
-            Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator).Any(folder => File.Exists(Path.Combine(folder, "kubectl"))),
+            Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator)
+                .Any(folder => File.Exists(Path.Combine(folder, "kubectl"))),
             "kubectl is not installed.");
 
         // Some builds of kubectl ask their cluster for its version first, so it gets a port of ours to ask.

@@ -34,7 +34,8 @@ public sealed class SecurityTests(Postgres postgres) : IClassFixture<Postgres>
         using var cluster = new RealCluster(await postgres.NewDatabase());
         cluster.NewCertificate("silo");
         cluster.NewCertificate("other");
-        var silo = await cluster.Add($"{Keyed} {Holding("silo")} --Logging:LogLevel:Default Debug --Logging:LogLevel:Orleans.Runtime.Silo Debug");
+        var silo =
+            await cluster.Add($"{Keyed} {Holding("silo")} --Logging:LogLevel:Default Debug --Logging:LogLevel:Orleans.Runtime.Silo Debug");
 
         await Refused(2, "needs an API key", "--trust silo.crt");
         await Refused(2, "refused the API key", "--trust silo.crt --api-key wrong");
@@ -44,7 +45,8 @@ public sealed class SecurityTests(Postgres postgres) : IClassFixture<Postgres>
 
         Assert.Single(status.Json["silos"].AsArray());
         await silo.Process.Says("refused a client");
-        Assert.All([RealCluster.Key, Postgres.Password], secret => Assert.DoesNotContain(secret, silo.Process.Errors + silo.Process.Output));
+        Assert.All(
+            [RealCluster.Key, Postgres.Password], secret => Assert.DoesNotContain(secret, silo.Process.Errors + silo.Process.Output));
 
         async Task Refused(int code, string words, string options)
         {

@@ -44,7 +44,8 @@ public sealed class ServeTests(Postgres postgres) : IClassFixture<Postgres>
         (await cluster.Shell.Run($"forecast waves.csv --horizon 3 --models naive --gateway {silo.Gateway}")).Succeeded();
         (await cluster.Shell.Run("search waves --horizon 3 --models lstnet-skip --set hidden=4,5,6 --set epochs=99999 --set patience=99999 --detach")).Succeeded();
 
-        var metrics = await Wait.Until(() => http.GetStringAsync($"{silo.Url}/metrics", Wait.Token), text => text.Contains("queue=\"network\"} 2"));
+        var metrics =
+            await Wait.Until(() => http.GetStringAsync($"{silo.Url}/metrics", Wait.Token), text => text.Contains("queue=\"network\"} 2"));
         Assert.Matches(@"(?m)^almanac_queue_depth\{.*queue=""cpu""\} 0", metrics);
         Assert.Matches(@"(?m)^almanac_trials_total\{.*model=""naive"",outcome=""done""\} 1", metrics);
         Assert.Matches(@"(?m)^almanac_forecast_duration_seconds_count\S* 1", metrics);

@@ -30,7 +30,8 @@ public class SettingsTests
     [InlineData("urls=http://*:80 Almanac:ApiKey=k Almanac:Roles=both", "serving training")]
     [InlineData("urls=http://*:80 Almanac:Address=192.0.2.1 Almanac:Insecure=true Almanac:Roles=Training", "training")]
     [InlineData("Almanac:Address=192.0.2.1 Almanac:Certificate=c Almanac:Roles:0=serving", "serving")]
-    public void Safe_settings_and_the_opt_out_pass(string settings, string roles) => Assert.Equal(roles.Split(' '), Check(settings).RoleNames);
+    public void Safe_settings_and_the_opt_out_pass(string settings, string roles) =>
+        Assert.Equal(roles.Split(' '), Check(settings).RoleNames);
 
     [Theory]
     [InlineData("--Almanac:Device cuda", "-p:TorchBackend=cuda")]

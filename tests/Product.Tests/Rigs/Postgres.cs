@@ -9,7 +9,8 @@ public sealed class Postgres : IAsyncDisposable
 {
     public const string Password = "pw-7f3a9c1e";
 
-    private static readonly string Programs = (Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql") : [])
+    private static readonly string Programs =
+        (Directory.Exists("/usr/lib/postgresql") ? Directory.GetDirectories("/usr/lib/postgresql") : [])
         .OrderDescending()
         .Select(version => Path.Combine(version, "bin"))
         .Concat(Environment.GetEnvironmentVariable("PATH").Split(Path.PathSeparator))
@@ -34,15 +35,21 @@ public sealed class Postgres : IAsyncDisposable
 
     public static async Task<List<T>> Query<T>(string connectionString, string sql)
     {
-        await using var connection = new NpgsqlConnection($"{connectionString};Pooling=false");
+        await using var connection = new NpgsqlConnection(connectionString);
         return [.. await connection.QueryAsync<T>(sql)];
     }
 
     public Task Start() => Run(
-        "pg_ctl", "start", "--wait", "--log", folder.File("log"), "-o", $"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''");
+        "pg_ctl", "start", "--wait", "--log", folder.File(
+            "log"), "-o", $"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''");
 
     /// <summary>With no checkpoint and no goodbye, as in a crash.</summary>
-    public Task Stop() => Run("pg_ctl", "stop", "--wait", "--mode", "immediate");
+    public async Task Stop()
+    {
+        await Run("pg_ctl", "stop", "--wait", "--mode", "immediate");
+        var own = Enumerable.Range(1, databases).Select(number => $"test{number}").Append("postgres");
+        own.Select(name => new NpgsqlConnection(ConnectionString(name))).ToList().ForEach(NpgsqlConnection.ClearPool);
+    }
 
     public async ValueTask DisposeAsync()
     {
@@ -54,7 +61,8 @@ public sealed class Postgres : IAsyncDisposable
         folder.Dispose();
     }
 
-    private string ConnectionString(string database) => $"Host=127.0.0.1;Port={port};Database={database};Username=almanac;Password={Password}";
+    private string ConnectionString(string database) =>
+        $"Host=127.0.0.1;Port={port};Database={database};Username=almanac;Password={Password}";
 
     private async Task Create()
     {
@@ -64,7 +72,15 @@ public sealed class Postgres : IAsyncDisposable
             (await chown.Exit()).Succeeded();
         }
 
-        await Run("initdb", "--no-sync", "--username=almanac", "--auth=scram-sha-256", "--encoding=UTF8", "--no-locale", "--pwfile", folder.Write("pw", Password));
+        await Run(
+            "initdb",
+            "--no-sync",
+            "--username=almanac",
+            "--auth=scram-sha-256",
+            "--encoding=UTF8",
+            "--no-locale",
+            "--pwfile",
+            folder.Write("pw", Password));
         await Start();
     }
 
