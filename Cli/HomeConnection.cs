@@ -30,6 +30,11 @@ internal sealed class HomeConnection : IAsyncDisposable
 
         home = new HomeFolder(given.GetValue(CommonOptions.Home));
         slots = given.GetValue(SearchOptions.Slots);
+        if (slots > AlmanacOptionsValidator.MostSlots)
+        {
+            throw new InputException($"--slots is {slots}; one machine offers at most {AlmanacOptionsValidator.MostSlots}.");
+        }
+
         handsOver = given.CommandResult.Command is not WorkCommand;
         link = new HomeLink(home, new AlmanacOptions
         {
@@ -47,9 +52,8 @@ internal sealed class HomeConnection : IAsyncDisposable
     /// <summary>Leaves detached searches to a background process, if this one was running them.</summary>
     public async ValueTask DisposeAsync()
     {
-        var unfinished = handsOver && link.IsHost && (await Client.GetStatusAsync()).Searches.Any(WorkCommand.NeedsWorker);
         await Client.DisposeAsync();
-        if (unfinished)
+        if (handsOver && link.LeftDetachedSearches)
         {
             string[] size = slots is null ? [] : [SearchOptions.Slots.Name, $"{slots}"];
             Process.Start(AlmanacExecutable.StartInfo([WorkCommand.Word, CommonOptions.Home.Name, home.Path, .. size]))?.Dispose();

@@ -15,12 +15,13 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
     /// <summary>A wrong address should not take minutes to show.</summary>
     private static readonly TimeSpan FirstPatience = TimeSpan.FromSeconds(5);
 
-    /// <summary>A call in flight to a gateway that dies is retried only after this.</summary>
+    /// <summary>A call in flight to a gateway that hangs is retried only after this.</summary>
     private static readonly TimeSpan CallTimeout = TimeSpan.FromSeconds(15);
 
     private readonly SemaphoreSlim connecting = new(1);
     private readonly bool tls = options.UseTls ?? (options.Trust is not null || !gateways.AreLoopback);
     private OwnedCluster? client;
+    private CancellationTokenSource lost = new();
     private volatile string? refusal;
 
     public async Task<ClusterConnection> Connect(CancellationToken cancellationToken)
@@ -45,7 +46,7 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
                 }
             }
 
-            return new ClusterConnection(client.Grains);
+            return new ClusterConnection(client.Grains, lost.Token);
         }
         finally
         {
@@ -64,9 +65,19 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
 
     private void Configure(IClientBuilder orleans) => orleans
         .ConfigureServices(services => services.AddSingleton<IGatewayListProvider>(gateways))
+        .AddGatewayCountChangedHandler(GatewaysChanged)
         .Configure<Orleans.Configuration.GatewayOptions>(list => list.GatewayListRefreshPeriod = GatewayAddresses.Refresh)
         .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = CallTimeout)
         .Configure<ClientConnectionOptions>(connections => connections.ConfigureConnection(Secure));
+
+    // Orleans lets a call to a gateway that died run into its time-out, which for bulk data is minutes.
+    private void GatewaysChanged(object? sender, GatewayCountChangedEventArgs change)
+    {
+        if (change.NumberOfConnectedGateways < change.PreviousNumberOfConnectedGateways)
+        {
+            _ = Interlocked.Exchange(ref lost, new()).CancelAsync();
+        }
+    }
 
     private void Secure(IConnectionBuilder connection)
     {

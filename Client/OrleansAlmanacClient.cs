@@ -107,8 +107,19 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
         var packed = future is null
             ? null
             : (await ReadMore(dataset, future, futureOnly: true, cancellationToken).ConfigureAwait(false)).Packed;
-        return await caller.Call(grains => grains.Forecaster(dataset).Predict(query ?? new(), packed), cancellationToken)
-            .ConfigureAwait(false);
+        var pages = new List<Forecast>();
+        for (int? next = 0; next is { } firstGroup;)
+        {
+            (var page, next) =
+                await caller.Call(grains => grains.Forecaster(dataset).Predict(query ?? new(), packed, firstGroup), cancellationToken)
+                .ConfigureAwait(false);
+
+            // Later pages come from the same search's model, and may see rows that were appended meanwhile.
+            query = (query ?? new()) with { Search = page.Model.Search };
+            pages.Add(page);
+        }
+
+        return pages[0] with { Points = [.. pages.SelectMany(page => page.Points)], History = [.. pages.SelectMany(page => page.History)] };
     }
 
     public ValueTask DisposeAsync() => link.DisposeAsync();

@@ -14,16 +14,22 @@ internal sealed class LeaderboardCommand() : AlmanacCommand(
     private static readonly Option<int?> Top =
         OptionKinds.Whole("--top", "Show the best N trials, rather than each model's best few.", least: 1);
 
-    public static async Task<Leaderboard> ReadAll(
-        IAlmanacClient client, string dataset, string? search, CancellationToken cancellationToken)
+    public static async Task<Leaderboard> Read(
+        IAlmanacClient client, string dataset, string? search, int most, CancellationToken cancellationToken)
     {
         var rows = new List<TrialInfo>();
         while (true)
         {
-            var query = new LeaderboardQuery { Search = search, Offset = rows.Count, Limit = LeaderboardQuery.MaxLimit };
+            var query = new LeaderboardQuery
+            {
+                Search = search,
+                Offset = rows.Count,
+                Limit =
+                Math.Min(most - rows.Count, LeaderboardQuery.MaxLimit)
+            };
             var page = await client.GetLeaderboardAsync(dataset, query, cancellationToken);
             rows.AddRange(page.Rows);
-            if (page.Rows.Count < query.Limit)
+            if (page.Rows.Count < query.Limit || rows.Count == most)
             {
                 // A trial that ends between two pages pushes a row onto both.
                 return page with { Rows = [.. rows.DistinctBy(row => (row.Search, row.Number))] };
@@ -33,9 +39,8 @@ internal sealed class LeaderboardCommand() : AlmanacCommand(
 
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
-        var board = await ReadAll(client, given.GetRequiredValue(Dataset), given.GetValue(Search), cancellationToken);
         var top = given.GetValue(Top);
-        board = board with { Rows = [.. board.Rows.Take(top ?? int.MaxValue)] };
+        var board = await Read(client, given.GetRequiredValue(Dataset), given.GetValue(Search), top ?? int.MaxValue, cancellationToken);
         screen.Show(ResultDocument.Of(board), () => LeaderboardView.Write(screen, board, everyRow: top is not null));
     }
 }

@@ -12,6 +12,8 @@ internal sealed class ServeCommand : AlmanacCommand
     private static readonly Option<string> Urls =
         OptionKinds.Text("--urls", "URL;URL", "Where HTTP listens. Default: http://localhost:5000.");
 
+    private static readonly string[] Sections = ["Almanac", "ConnectionStrings", "Logging", "Kestrel"];
+
     /// <summary>The options that stand for a setting.</summary>
     private static readonly Dictionary<Option, string> Shorthands = new()
     {
@@ -52,10 +54,11 @@ internal sealed class ServeCommand : AlmanacCommand
         {
             var parts = words[i].Split('=', 2);
             var key = parts[0].TrimStart('-');
-            if (!key.Contains(':', StringComparison.Ordinal) && key is not ("environment" or "contentRoot"))
+            if (!Sections.Contains(key.Split(':')[0], StringComparer.OrdinalIgnoreCase) && key is not ("environment" or "contentRoot"))
             {
                 throw new InputException(words[i].StartsWith("--", StringComparison.Ordinal)
-                    ? Names.Unknown("serve option", parts[0], Options.Select(option => option.Name))
+                    ? Names.Unknown(
+                        "serve option", parts[0], Options.Select(option => option.Name).Concat(Sections.Select(name => $"--{name}:…")))
                     : "serve takes only options and settings, such as --Almanac:Roles training. Quote a value that holds spaces.");
             }
 

@@ -13,8 +13,6 @@ internal sealed class WorkCommand : AlmanacCommand
     public WorkCommand()
         : base(Word, "Run the detached searches of a home folder until none is left.", "", SearchOptions.Slots) => Hidden = true;
 
-    public static bool NeedsWorker(SearchStatus search) => search.Detached && !search.HasEnded;
-
     protected override bool IsLocal => true;
 
     protected override bool Trains(ParseResult given) => true;
@@ -22,7 +20,7 @@ internal sealed class WorkCommand : AlmanacCommand
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
         Posix.LeaveTerminal();
-        while ((await client.GetStatusAsync(cancellationToken)).Searches.FirstOrDefault(NeedsWorker) is { } search)
+        while ((await client.GetStatusAsync(cancellationToken)).Searches.FirstOrDefault(s => s.Detached && !s.HasEnded) is { } search)
         {
             await client.WatchSearchAsync(search.Id, cancellationToken).LastAsync(cancellationToken);
         }

@@ -5,6 +5,11 @@ namespace Almanac.Grains.Forecasts;
 internal interface IForecasterGrain : IGrainWithStringKey
 {
     /// <param name="future">A packed table with the known covariates of the coming rows.</param>
-    [ResponseTimeout(Timeouts.BulkData)]
-    Task<Forecast> Predict(ForecastQuery query, [Immutable] byte[]? future);
+    /// <param name="firstGroup">How many of the query's groups earlier pages have covered.</param>
+    [ResponseTimeout("00:01:00")]
+    Task<ForecastPage> Predict(ForecastQuery query, [Immutable] byte[]? future, int firstGroup);
 }
+
+/// <summary>The forecast for some groups, since all of them might not fit in one message.</summary>
+/// <param name="NextGroup">Null on the last page.</param>
+internal sealed record ForecastPage(Forecast Forecast, int? NextGroup);

@@ -1,5 +1,6 @@
 using Almanac.Grains.Trials;
 using Almanac.Series.Evaluation;
+using Orleans.Concurrency;
 
 namespace Almanac.Grains.Searches;
 
@@ -11,8 +12,10 @@ internal interface ICoordinatorGrain : IGrainWithStringKey
     Task<OpenedSearch> Open(SearchRecord search);
 
     /// <summary>Offers a search's best trial as champion for its horizon. Offering it again changes nothing.</summary>
-    Task Gather(Champion challenger);
+    /// <param name="cancelled">The search was stopped, so its best takes over only by a better score.</param>
+    Task Gather(Champion challenger, bool cancelled);
 
+    [AlwaysInterleave]
     Task<Leaderboard> Leaderboard(LeaderboardQuery query);
 
     /// <summary>The model that answers a query, among those trained on <paramref name="sinceVersion"/> or later.</summary>

@@ -29,6 +29,9 @@ internal sealed record TrialRecord
     /// <summary>Attempts that ended with the death of their trainer process.</summary>
     public int Crashes { get; init; }
 
+    /// <summary>The silo of the last such attempt.</summary>
+    public string? CrashedOn { get; init; }
+
     /// <summary>The pieces that a batch is taken in; doubled each time memory runs out.</summary>
     public int Accumulation { get; init; } = 1;
 

@@ -33,7 +33,7 @@ internal sealed class ForecastLayout
                 : throw new AlmanacException("The model's forecast from the newest rows is not a number. Check them for extreme values."));
 
     public List<ForecastPoint> History(int rows) => Lay(
-        1 - Math.Min(rows, recent.Groups.Max(group => group.Length)),
+        1 - Math.Min(rows, recent.Groups.Select(group => group.Length).DefaultIfEmpty().Max()),
         0,
         (group, target, _, row) => row < 0 ? double.NaN : recent.Groups[group].Columns[targets[target]][row]);
 

@@ -11,12 +11,12 @@ namespace Almanac.Grains.Forecasts;
 [GrainType("forecaster")]
 internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics) : Grain, IForecasterGrain, IDisposable
 {
-    private const int GroupsAtOnce = 256;
+    private const int GroupsAtOnce = 256, PointsOnPage = 100_000;
 
     private (string Weights, Predictor Predictor)? warm;
     private GroupList? groups;
 
-    public async Task<Forecast> Predict(ForecastQuery query, byte[]? future)
+    public async Task<ForecastPage> Predict(ForecastQuery query, byte[]? future, int firstGroup)
     {
         if (query.Horizon < 1 || query.History < 0)
         {
@@ -27,7 +27,9 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
         var dataset = await GrainFactory.RequireDataset(this.GetPrimaryKeyString());
         var champion = await GrainFactory.Coordinator(dataset.Name).Route(query.Search, query.Horizon, dataset.UploadVersion);
         var predictor = await Warm(champion.Trial.Weights!);
-        var recent = await Recent(dataset, query.Groups, Math.Max(predictor.Lookback, query.History));
+        var wanted = query.Groups.Count == 0 ? [.. Enumerable.Range(0, dataset.Groups)] : await Positions(dataset, query.Groups);
+        var pageSize = (int)Math.Max(1, PointsOnPage / (((long)predictor.Horizon.Steps + query.History) * dataset.Schema.Targets.Length));
+        var recent = await Recent(dataset, wanted.Skip(firstGroup).Take(pageSize), Math.Max(predictor.Lookback, query.History));
         if (future is not null)
         {
             recent = Appending.Overlay(recent, TableFormat.ReadTable(future));
@@ -40,7 +42,7 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
         }
 
         var layout = new ForecastLayout(recent, query.Series);
-        return new Forecast
+        var forecast = new Forecast
         {
             Dataset = dataset.Name,
             DataVersion = dataset.Version,
@@ -48,6 +50,7 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
             Points = await Task.Run(() => layout.Points(predictor.Forecast(recent), predictor.Horizon, steps)),
             History = layout.History(query.History),
         };
+        return new ForecastPage(forecast, firstGroup + pageSize < wanted.Count ? firstGroup + pageSize : null);
     }
 
     public void Dispose() => warm?.Predictor.Dispose();
@@ -65,9 +68,8 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
         return warm.Value.Predictor;
     }
 
-    private async Task<Table> Recent(DatasetRecord dataset, IReadOnlyList<string> wanted, int rows)
+    private async Task<Table> Recent(DatasetRecord dataset, IEnumerable<int> positions, int rows)
     {
-        var positions = wanted.Count == 0 ? Enumerable.Range(0, dataset.Groups) : await Positions(dataset, wanted);
         var recent = new List<SeriesGroup>();
         foreach (var some in positions.Chunk(GroupsAtOnce))
         {
@@ -79,7 +81,7 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
         return new Table(dataset.Schema, recent);
     }
 
-    private async Task<IEnumerable<int>> Positions(DatasetRecord dataset, IReadOnlyList<string> wanted)
+    private async Task<List<int>> Positions(DatasetRecord dataset, IReadOnlyList<string> wanted)
     {
         if (groups?.Version != dataset.Version)
         {

@@ -11,11 +11,13 @@ internal sealed class FairShare
 
     public IEnumerable<long> Searches => shares.Keys;
 
-    public QueueDepth Depth => shares.Values.Select(share => share.Demand).Aggregate(new QueueDepth(0, 0), (depth, demand) =>
+    /// <summary>Leaves out networks that ask for CUDA where there is none, since more of the same silos would not help them.</summary>
+    public QueueDepth Depth(bool hasGpus) => shares.Values.Select(share => share.Demand).Aggregate(new QueueDepth(0, 0), (depth, demand) =>
     {
         var room = Math.Max(0, demand.MaxSlots - demand.Running);
         var cpuOnly = Math.Min(demand.CpuOnly, room);
-        return new QueueDepth(depth.CpuOnly + cpuOnly, depth.Networks + Math.Min(demand.Networks, room - cpuOnly));
+        var networks = demand.Device == DeviceChoice.Cuda && !hasGpus ? 0 : Math.Min(demand.Networks, room - cpuOnly);
+        return new QueueDepth(depth.CpuOnly + cpuOnly, depth.Networks + networks);
     });
 
     public void Update(Demand demand)

@@ -23,6 +23,8 @@ internal sealed partial class SchedulerGrain(
     private readonly Dictionary<string, (SiloInfo Silo, long Heard)> silos = [];
     private long ticks;
 
+    private IEnumerable<SlotInfo> Slots => silos.Values.SelectMany(entry => entry.Silo.Slots);
+
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
         this.RegisterGrainTimer(Tick, new GrainTimerCreationOptions(TimeSpan.Zero, options.Value.Tick) { Interleave = true });
@@ -60,7 +62,7 @@ internal sealed partial class SchedulerGrain(
     public Task<QueueDepth> Announce(SiloInfo silo)
     {
         silos[silo.Address] = (silo, clock.GetTimestamp());
-        return Task.FromResult(shares.Depth);
+        return Task.FromResult(shares.Depth(Slots.Any(slot => slot.Device != SlotAddress.Cpu)));
     }
 
     public Task Leave(string silo)
@@ -85,7 +87,7 @@ internal sealed partial class SchedulerGrain(
         Task.FromResult(silos.Values.Select(entry => entry.Silo).OrderBy(silo => silo.Name, StringComparer.Ordinal).ToArray());
 
     public Task<string?> WhyWaiting(long search) =>
-        Task.FromResult(shares.WhyWaiting(search, [.. silos.Values.SelectMany(entry => entry.Silo.Slots)]));
+        Task.FromResult(shares.WhyWaiting(search, [.. Slots]));
 
     // GPUs choose first, so a network goes to a CPU only when no GPU is free.
     private void Match()

@@ -37,7 +37,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
             : new OpenedSearch(await searches.Create(search), Resumed: false);
     }
 
-    public async Task Gather(Champion challenger)
+    public async Task Gather(Champion challenger, bool cancelled)
     {
         var current = await record.Get();
         var incumbent = current.Champions.FirstOrDefault(champion => champion.Horizon == challenger.Horizon);
@@ -45,7 +45,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
         // Scores compare only within a contest. Across contests, the later search knows the user's later wishes.
         var holds = incumbent is not null && (incumbent.Contest == challenger.Contest
             ? incumbent.Trial.Rank.Loss <= challenger.Trial.Rank.Loss
-            : incumbent.Trial.Search > challenger.Trial.Search);
+            : cancelled || incumbent.Trial.Search > challenger.Trial.Search);
         List<Champion> champions = [.. current.Champions.Where(champion => champion != incumbent), holds ? incumbent! : challenger];
         await record.Set(new CoordinatorRecord(Dataset, current.Revision + 1, champions), store.Write);
     }

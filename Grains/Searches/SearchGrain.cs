@@ -19,6 +19,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
     private readonly SearchMetrics metrics;
     private readonly Cached<Ledger> cached;
     private readonly TaskCompletionSource ended = new();
+    private string? fault;
     private long? watched;
     private long timed;
     private double seconds;
@@ -60,6 +61,12 @@ internal sealed class SearchGrain : Grain, ISearchGrain
             await Task.WhenAny(ended.Task, Task.Delay(options.Tick, clock));
         }
 
+        // Slots retry in silence, so a watcher would otherwise never learn of a full disk.
+        if (Interlocked.Exchange(ref fault, null) is { } cause)
+        {
+            throw new AlmanacException($"Search {SearchId.Format(this.GetPrimaryKeyLong())} cannot go on until this is mended. {cause}");
+        }
+
         // Through the queue, since this call interleaves and could otherwise see a change half made.
         return await this.AsReference<ISearchGrain>().Status();
     }
@@ -83,8 +90,10 @@ internal sealed class SearchGrain : Grain, ISearchGrain
             return new Issued(null, demand);
         }
 
-        var search = ledger.Search;
-        var next = ledger.HandedBack(network).FirstOrDefault() ?? ledger.Next(network);
+        // A trial that crashed on this silo is left to the others while there is something else to do.
+        var (search, handedBack) = (ledger.Search, ledger.HandedBack(network).ToList());
+        var next = handedBack.Find(trial => trial.CrashedOn != slot.Silo)
+            ?? (Startable(ledger, network) > handedBack.Count ? ledger.Next(network) : handedBack[0]);
         var trial = await GrainFactory.Trial(search.Number, next.Number).Lease(next, slot)
             ?? throw new UnavailableException($"Trial {next.Number} was issued by another activation of its search.");
         ledger.Leased(trial);
@@ -130,8 +139,9 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         {
             return await step(ledger);
         }
-        catch
+        catch (Exception error)
         {
+            fault = error.GetType() == typeof(AlmanacException) ? error.Message : fault;
             cached.Forget();
             throw;
         }
@@ -174,7 +184,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
 
         if (ledger.Best is not null)
         {
-            await GrainFactory.Coordinator(search.Dataset).Gather(Champion.Of(search, ledger.Best));
+            await GrainFactory.Coordinator(search.Dataset).Gather(Champion.Of(search, ledger.Best), search.Cancelling);
         }
 
         var state = search.Cancelling ? SearchState.Cancelled : ledger.Best is null ? SearchState.Failed : SearchState.Done;

@@ -98,11 +98,12 @@ internal sealed class TrialGrain : Grain, ITrialGrain
     {
         Ending.Done => trial with { State = TrialState.Done, Progress = report.Progress, Scores = report.Scores, Weights = report.Weights },
         Ending.Suspended => trial with { State = TrialState.Waiting },
-        Ending.Crashed when trial.Crashes + 1 < MostCrashes => trial with { State = TrialState.Waiting, Crashes = trial.Crashes + 1 },
+        Ending.Crashed when trial.Crashes + 1 < MostCrashes =>
+            trial with { State = TrialState.Waiting, Crashes = trial.Crashes + 1, CrashedOn = trial.Holder?.Silo },
         Ending.Crashed => Fail(trial, report, $"Its trainer process died {MostCrashes} times. {report.Reason}"),
         Ending.OutOfMemory when trial.Accumulation < MostAccumulation =>
             trial with { State = TrialState.Waiting, Accumulation = trial.Accumulation * 2 },
-        Ending.OutOfMemory => Fail(trial, report, $"Out of memory, even with each batch in {MostAccumulation} pieces."),
+        Ending.OutOfMemory => Fail(trial, report, $"Out of memory, even with each batch in {MostAccumulation} pieces. {report.Reason}"),
         _ => Fail(trial, report, report.Reason),
     };
 

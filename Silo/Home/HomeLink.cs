@@ -21,7 +21,8 @@ internal sealed class HomeLink(HomeFolder home, AlmanacOptions options) : IClust
     private OwnedCluster? silo;
     private Visit? visit;
 
-    public bool IsHost => silo is not null;
+    /// <summary>Once disposed: this process was the host, and searches remain that should run unwatched.</summary>
+    public bool LeftDetachedSearches { get; private set; }
 
     public async Task<ClusterConnection> Connect(CancellationToken cancellationToken)
     {
@@ -60,7 +61,12 @@ internal sealed class HomeLink(HomeFolder home, AlmanacOptions options) : IClust
         await connecting.WaitAsync();
         await EndVisit();
         await (silo?.DisposeAsync() ?? ValueTask.CompletedTask);
-        await (store?.DisposeAsync() ?? ValueTask.CompletedTask);
+        if (store is not null)
+        {
+            LeftDetachedSearches = await store.HasDetachedSearches();
+            await store.DisposeAsync();
+        }
+
         hostLock?.Dispose();
         connecting.Dispose();
     }

@@ -42,6 +42,13 @@ internal sealed class HomeStore(HomeFolder home, SqliteDatabase database, Almana
         .UseHomeSocket(card, alsoTcp: options.GatewayPort > 0)
         .Services.AddHostedService(_ => new Reception(home, card));
 
+    public async Task<bool> HasDetachedSearches()
+    {
+        var searches = new SearchStore(database);
+        var unfinished = await Task.WhenAll((await searches.ListUnfinished()).Select(searches.Read));
+        return unfinished.Any(search => search?.Settings.PauseWhenUnwatched == false);
+    }
+
     public async ValueTask DisposeAsync()
     {
         // With the silo gone, nothing is about to name a blob.

@@ -45,6 +45,9 @@ internal sealed class AlmanacOptions
 
     public int SlotsPerGpu { get; set; } = 1;
 
+    /// <summary>Megabytes for all working trainers together; by default, most of the machine's or the container's.</summary>
+    public int? TrainerMemory { get; set; }
+
     /// <summary>The most work that a crash can cost a trial.</summary>
     public TimeSpan CheckpointEvery { get; set; } = TimeSpan.FromSeconds(30);
 

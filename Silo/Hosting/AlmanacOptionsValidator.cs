@@ -10,7 +10,8 @@ namespace Almanac.Silo.Hosting;
 /// <summary>Refuses wrong or unsafe settings before anything listens or is stored.</summary>
 internal static class AlmanacOptionsValidator
 {
-    private const int MostSlots = 1024;
+    public const int MostSlots = 1024;
+
     private const string OptOut = "or set Almanac:Insecure to true if the network itself is trusted.";
 
     /// <param name="clustered">Other silos may join, so the silo port is open.</param>
@@ -41,6 +42,7 @@ internal static class AlmanacOptionsValidator
             (nameof(options.GatewayPort), options.GatewayPort, 0, IPEndPoint.MaxPort),
             (nameof(options.Slots), options.Slots ?? 0, 0, MostSlots),
             (nameof(options.SlotsPerGpu), options.SlotsPerGpu, 1, MostSlots),
+            (nameof(options.TrainerMemory), options.TrainerMemory ?? 1, 1, int.MaxValue),
         ];
         foreach (var (name, value, least, most) in ranges.Where(range => range.Value < range.Least || range.Value > range.Most))
         {

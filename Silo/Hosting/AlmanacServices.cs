@@ -26,6 +26,7 @@ internal static class AlmanacServices
         {
             (slots.Devices, slots.Roles) = (devices, options.RoleNames);
             (slots.CheckpointEvery, slots.SuspendTime) = (options.CheckpointEvery, options.SuspendTime);
+            slots.TrainerMemory = (long?)options.TrainerMemory << 20 ?? slots.TrainerMemory;
         });
         if (options.BlobFolder is { } folder)
         {

@@ -7,12 +7,15 @@ using Microsoft.Extensions.Logging;
 namespace Almanac.Silo.Slots;
 
 /// <summary>One lease from start to report: feeds the trainer, stores what it hands over, and keeps the lease alive.</summary>
-internal sealed partial class Attempt(Lease lease, string device, TrainerProcess trainer, SlotServices services)
+internal sealed partial class Attempt(Lease lease, string device, SlotServices services)
 {
-    /// <summary>Closed forms cannot be interrupted, so a cancelled trainer is soon killed.</summary>
+    /// <summary>A trainer may be deep in one long call, so a cancelled one is soon killed.</summary>
     private static readonly TimeSpan AbandonTime = TimeSpan.FromSeconds(1);
 
+    private static readonly TrainerOutcome HandedBack = new(Ending.Suspended);
+
     private readonly ILogger logger = services.Logger;
+    private readonly string search = SearchId.Format(lease.Trial.Search);
     private readonly ITrialGrain trial = services.Grains.Trial(lease.Trial.Search, lease.Trial.Number);
     private readonly long started = services.Clock.GetTimestamp();
     private readonly TaskCompletionSource<Directive> stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
@@ -22,22 +25,22 @@ internal sealed partial class Attempt(Lease lease, string device, TrainerProcess
 
     private TimeSpan Tick => services.Scheduling.Value.Tick;
 
-    public async Task Run(CancellationToken stopping, CancellationToken abort)
+    /// <param name="liveTrainer">Gives the slot's trainer, starting one if need be.</param>
+    public async Task<Ending> Run(Func<TrainerProcess> liveTrainer, CancellationToken stopping, CancellationToken abort)
     {
         using var ended = CancellationTokenSource.CreateLinkedTokenSource(abort);
         using var handBack = stopping.Register(() => stop.TrySetResult(Directive.Suspend));
         var renewing = KeepLease(ended.Token);
         try
         {
-            var (outcome, modelFile) = stop.Task.IsCompleted ? (new TrainerOutcome(Ending.Suspended), []) : await Train();
+            var (outcome, modelFile) = stop.Task.IsCompleted ? (HandedBack, []) : await Train(liveTrainer);
             if (outcome.Ending is Ending.Crashed or Ending.OutOfMemory)
             {
-                // Only a new process gets a device's memory back.
-                trainer.Kill();
-                LogTrainerLost(SearchId.Format(lease.Trial.Search), lease.Trial.Number, outcome.Reason);
+                LogAttemptLost(search, lease.Trial.Number, outcome.Reason);
             }
 
             await Report(outcome, modelFile, abort);
+            return outcome.Ending;
         }
         finally
         {
@@ -46,49 +49,74 @@ internal sealed partial class Attempt(Lease lease, string device, TrainerProcess
         }
     }
 
-    private async Task<(TrainerOutcome, byte[])> Train()
+    private async Task<(TrainerOutcome, byte[])> Train(Func<TrainerProcess> liveTrainer)
     {
         try
         {
-            await SendJob();
+            var checkpoint = lease.Trial.Checkpoint is { } hash ? await services.Blobs.Get(hash) : null;
+            var trainer = liveTrainer();
+            var snapshot = trainer.Snapshot == lease.Snapshot ? null : await services.Snapshots.Get(lease.Snapshot);
+            return await Oversee(trainer, SendJob(trainer, snapshot, checkpoint));
         }
-        catch (UnavailableException)
+        catch (UnavailableException error)
         {
-            return (new TrainerOutcome(Ending.Suspended), []);
+            LogCallFailed(search, lease.Trial.Number, error.Message);
+            await Task.Delay(Tick, services.Clock);
+            return (HandedBack, []);
         }
-
-        var listening = Listen();
-        if (await Task.WhenAny(listening, stop.Task) != listening)
+        catch (Exception error)
         {
-            var directive = await stop.Task;
-            await trainer.Send(new TrainerMessage { Directive = directive });
-            var grace = directive == Directive.Abandon ? AbandonTime : services.Options.Value.SuspendTime;
-            await ((Task)listening).WaitAsync(grace, services.Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
-            if (!listening.IsCompleted)
-            {
-                trainer.Kill();
-                return await listening ?? (new TrainerOutcome(Ending.Suspended), []);
-            }
+            // This silo cannot read a blob or start a process. Another may.
+            return (new TrainerOutcome(Ending.Crashed, Reason: error.Message), []);
         }
-
-        return await listening ?? (new TrainerOutcome(Ending.Crashed, Reason: await trainer.CauseOfDeath()), []);
     }
 
-    private async Task SendJob()
+    private async Task SendJob(TrainerProcess trainer, byte[]? snapshot, byte[]? checkpoint)
     {
-        var checkpoint = lease.Trial.Checkpoint is { } hash ? await services.Blobs.Get(hash) : null;
-        if (trainer.Snapshot != lease.Snapshot)
+        trainer.HasJob = true;
+        if (snapshot is not null)
         {
-            await trainer.Send(new TrainerMessage { Snapshot = lease.Snapshot }, await services.Snapshots.Get(lease.Snapshot));
-            trainer.Snapshot = lease.Snapshot;
+            await trainer.Send(new TrainerMessage { Snapshot = trainer.Snapshot = lease.Snapshot }, snapshot);
         }
 
         var job = new TrainerJob(lease, Devices.AsTrainerSeesIt(device), services.Options.Value.CheckpointEvery.TotalSeconds);
         await trainer.Send(new TrainerMessage { Job = job }, checkpoint);
     }
 
-    /// <summary>The outcome and its model file, or null if the trainer dies first.</summary>
-    private async Task<(TrainerOutcome, byte[])?> Listen()
+    private async Task<(TrainerOutcome, byte[])> Oversee(TrainerProcess trainer, Task sending)
+    {
+        var listening = Listen(trainer);
+        if (await Task.WhenAny(listening, stop.Task) != listening)
+        {
+            var directive = await stop.Task;
+            var grace = directive == Directive.Abandon ? AbandonTime : services.Options.Value.SuspendTime;
+            sending = PassOn(sending, directive);
+            await ((Task)listening).WaitAsync(grace, services.Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+            if (!listening.IsCompleted)
+            {
+                trainer.Kill(HandedBack);
+            }
+        }
+
+        var (outcome, modelFile) = await listening;
+        await sending;
+        trainer.HasJob = false;
+        if (outcome.Ending is Ending.Crashed or Ending.OutOfMemory)
+        {
+            // Only a new process gets a device's memory back.
+            trainer.Kill();
+        }
+
+        return (outcome, modelFile);
+
+        async Task PassOn(Task job, Directive directive)
+        {
+            await job;
+            await trainer.Send(new TrainerMessage { Directive = directive });
+        }
+    }
+
+    private async Task<(TrainerOutcome, byte[])> Listen(TrainerProcess trainer)
     {
         while (await trainer.Receive() is var (message, payload))
         {
@@ -108,14 +136,15 @@ internal sealed partial class Attempt(Lease lease, string device, TrainerProcess
             }
         }
 
-        return null;
+        return (await trainer.CauseOfDeath(), []);
     }
 
     private async Task KeepLease(CancellationToken ended)
     {
-        while (true)
+        using var timer = new PeriodicTimer(Tick, services.Clock);
+        using var stopTimer = ended.Register(timer.Dispose);
+        while (await timer.WaitForNextTickAsync(CancellationToken.None))
         {
-            await Task.Delay(Tick, services.Clock, ended);
             await Try(async () =>
             {
                 if (await trial.Renew(lease.Trial.Attempt, Progress) is var directive and not Directive.Continue)
@@ -128,18 +157,26 @@ internal sealed partial class Attempt(Lease lease, string device, TrainerProcess
 
     private async Task Report(TrainerOutcome outcome, byte[] modelFile, CancellationToken abort)
     {
-        var report = new TrialReport(lease.Trial.Number, lease.Trial.Attempt, outcome.Ending, Progress)
-        {
-            Scores = outcome.Scores,
-            Reason = outcome.Reason,
-        };
         while (!await Try(Send).WaitAsync(abort))
         {
             await Task.Delay(Tick, services.Clock, abort);
         }
 
-        async Task Send() => await services.Grains.Search(lease.Trial.Search)
-            .Report(modelFile.Length == 0 ? report : report with { Weights = await services.Blobs.Put(modelFile) });
+        async Task Send()
+        {
+            var report = new TrialReport(lease.Trial.Number, lease.Trial.Attempt, outcome.Ending, Progress) { Reason = outcome.Reason };
+            try
+            {
+                report =
+                    report with { Scores = outcome.Scores, Weights = modelFile.Length == 0 ? null : await services.Blobs.Put(modelFile) };
+            }
+            catch (Exception error) when (error is not UnavailableException)
+            {
+                report = report with { Ending = Ending.Crashed, Reason = $"Its model could not be stored: {error.Message}" };
+            }
+
+            await services.Grains.Search(lease.Trial.Search).Report(report);
+        }
     }
 
     /// <summary>Training goes on while the cluster or its database is out of reach.</summary>
@@ -152,7 +189,7 @@ internal sealed partial class Attempt(Lease lease, string device, TrainerProcess
         }
         catch (Exception error)
         {
-            LogCallFailed(SearchId.Format(lease.Trial.Search), lease.Trial.Number, error.Message);
+            LogCallFailed(search, lease.Trial.Number, error.Message);
             return false;
         }
     }
@@ -161,5 +198,5 @@ internal sealed partial class Attempt(Lease lease, string device, TrainerProcess
     private partial void LogCallFailed(string search, int trial, string cause);
 
     [LoggerMessage(LogLevel.Warning, "Trial {Trial} of {Search} lost its trainer process: {Cause}")]
-    private partial void LogTrainerLost(string search, int trial, string? cause);
+    private partial void LogAttemptLost(string search, int trial, string? cause);
 }

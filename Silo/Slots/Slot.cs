@@ -21,6 +21,12 @@ internal sealed record SlotServices(
 /// <summary>Asks the scheduler for one trial after another, and runs each in its child process.</summary>
 internal sealed partial class Slot(SlotAddress address, SlotServices services)
 {
+    /// <summary>Pauses double up to this power of two of a tick: about a minute.</summary>
+    private const int LongestPause = 7;
+
+    /// <summary>Running out of memory is ordinary until batches are in this many pieces.</summary>
+    private const int OrdinaryAccumulation = 4;
+
     private readonly ILogger logger = services.Logger;
     private volatile TrainerProcess? trainer;
     private volatile Lease? current;
@@ -29,30 +35,37 @@ internal sealed partial class Slot(SlotAddress address, SlotServices services)
         ? new SlotInfo(address.Device, SearchId.Format(trial.Search), trial.Number, trainer?.Id)
         : new SlotInfo(address.Device, null, null, trainer?.Id);
 
+    public TrainerProcess? Working => trainer is { HasJob: true } working ? working : null;
+
     /// <param name="stopping">Hands the trial back at its checkpoint, and ends the loop.</param>
     /// <param name="abort">There is no more time for that.</param>
     public async Task Run(CancellationToken stopping, CancellationToken abort)
     {
+        // A broken machine is always the first to be free, and would use up the attempts of every trial in the queue.
+        var crashes = 0;
         while (!stopping.IsCancellationRequested)
         {
+            var pause = TimeSpan.Zero;
             try
             {
                 if ((current = await services.Grains.Scheduler.Take(address).WaitAsync(abort)) is { } lease)
                 {
-                    await new Attempt(lease, address.Device, LiveTrainer(), services).Run(stopping, abort);
+                    var ending = await new Attempt(lease, address.Device, services).Run(LiveTrainer, stopping, abort);
+                    var crashed = ending == Ending.Crashed || ending == Ending.OutOfMemory
+                        && lease.Trial.Accumulation > OrdinaryAccumulation;
+                    crashes = crashed ? Math.Min(crashes + 1, LongestPause) : ending == Ending.Done ? 0 : crashes;
+                    pause = crashed ? services.Scheduling.Value.Tick * (1 << crashes) : pause;
                 }
             }
             catch (Exception error)
             {
                 // A lease that we may hold lapses by itself, and its trial goes back to the queue.
                 LogInterrupted(address.Index, error.Message);
-                await Task.Delay(services.Scheduling.Value.Tick, services.Clock, stopping)
-                    .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+                pause = services.Scheduling.Value.Tick;
             }
-            finally
-            {
-                current = null;
-            }
+
+            current = null;
+            await Task.Delay(pause, services.Clock, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
         trainer?.Dispose();

@@ -13,4 +13,10 @@ internal sealed class SlotOptions
 
     /// <summary>How long a trainer has to hand over a checkpoint before it is killed.</summary>
     public TimeSpan SuspendTime { get; set; } = TimeSpan.FromSeconds(15);
+
+    /// <summary>A trainer that has a job and uses no processor time for this long is taken to be hung.</summary>
+    public TimeSpan StallTime { get; set; } = TimeSpan.FromMinutes(2);
+
+    /// <summary>Bytes for all working trainers together. In a container .NET gives three quarters of its limit.</summary>
+    public long TrainerMemory { get; set; } = GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 10 * 9;
 }

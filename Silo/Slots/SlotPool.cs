@@ -14,14 +14,16 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
     private readonly string address = silo.SiloAddress.ToParsableString();
     private Slot[] slots = [];
     private QueueDepth queue = new(0, 0);
-    private Task running = Task.CompletedTask, announcing = Task.CompletedTask;
+    private Task running = Task.CompletedTask, ticking = Task.CompletedTask;
 
     public async Task StartAsync(CancellationToken cancellationToken)
     {
         slots = [.. services.Options.Value.Devices.Select((device, index) => new Slot(new SlotAddress(address, index, device), services))];
         Publish(meters.Create(nameof(Almanac)));
         await Announce();
-        announcing = KeepAnnouncing();
+        var watch = new TrainerWatch(services.Options.Value, services.Scheduling.Value.Tick);
+        ticking = Task.WhenAll(
+            EveryTick(Announce), EveryTick(() => Task.Run(() => watch.Check(slots.Select(slot => slot.Working).OfType<TrainerProcess>()))));
         running = Task.WhenAll(slots.Select(slot => Task.Run(() => slot.Run(stopping.Token, abort.Token), CancellationToken.None)));
     }
 
@@ -29,7 +31,7 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
     {
         using var outOfTime = cancellationToken.Register(abort.Cancel);
         await stopping.CancelAsync();
-        await announcing.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await ticking.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await services.Grains.Scheduler.Leave(address).WaitAsync(abort.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await running;
     }
@@ -56,12 +58,12 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
         static Measurement<long> Depth(string name, long trials) => new(trials, KeyValuePair.Create<string, object?>("queue", name));
     }
 
-    private async Task KeepAnnouncing()
+    private async Task EveryTick(Func<Task> step)
     {
         using var timer = new PeriodicTimer(services.Scheduling.Value.Tick, services.Clock);
         while (await timer.WaitForNextTickAsync(stopping.Token))
         {
-            await Announce().WaitAsync(stopping.Token);
+            await step().WaitAsync(stopping.Token);
         }
     }
 

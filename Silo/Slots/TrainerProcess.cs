@@ -1,5 +1,7 @@
+using System.ComponentModel;
 using System.Diagnostics;
 using System.Threading.Channels;
+using Almanac.Grains.Trials;
 using Almanac.Silo.Trainer;
 using Microsoft.Extensions.Logging;
 
@@ -15,6 +17,7 @@ internal sealed partial class TrainerProcess : IDisposable
     // Small, so that a trainer whose checkpoints cannot be stored fast enough waits rather than fills the silo.
     private readonly Channel<(TrainerMessage, byte[])> received = Channel.CreateBounded<(TrainerMessage, byte[])>(16);
     private volatile string? firstComplaint;
+    private volatile TrainerOutcome? verdict;
     private volatile bool killed;
 
     public TrainerProcess(string device, ILogger logger)
@@ -36,6 +39,8 @@ internal sealed partial class TrainerProcess : IDisposable
 
     /// <summary>The hash of the table that the process holds.</summary>
     public string? Snapshot { get; set; }
+
+    public bool HasJob { get; set; }
 
     public bool IsAlive => !killed && !process.HasExited;
 
@@ -64,17 +69,39 @@ internal sealed partial class TrainerProcess : IDisposable
     public async Task<(TrainerMessage Message, byte[] Payload)?> Receive() =>
         await received.Reader.WaitToReadAsync() && received.Reader.TryRead(out var next) ? next : null;
 
-    public async Task<string> CauseOfDeath()
+    public async Task<TrainerOutcome> CauseOfDeath()
     {
         Kill();
         await process.WaitForExitAsync();
-        return $"The last exit code was {process.ExitCode}. {firstComplaint}".TrimEnd();
+        return verdict
+            ?? new TrainerOutcome(Ending.Crashed, Reason: $"The last exit code was {process.ExitCode}. {firstComplaint}".TrimEnd());
     }
 
-    public void Kill()
+    /// <summary>Nothing once the process is gone.</summary>
+    public (long Memory, TimeSpan Cpu) Usage()
     {
-        killed = true;
-        process.Kill();
+        try
+        {
+            using var now = Process.GetProcessById(Id);
+            return (now.WorkingSet64, now.TotalProcessorTime);
+        }
+        catch (Exception error) when (error is ArgumentException or InvalidOperationException or Win32Exception)
+        {
+            return default;
+        }
+    }
+
+    /// <param name="reason">What its job is to be reported as, in place of a crash.</param>
+    public void Kill(TrainerOutcome? reason = null)
+    {
+        lock (received)
+        {
+            if (!killed)
+            {
+                (verdict, killed) = (reason, true);
+                process.Kill();
+            }
+        }
     }
 
     public void Dispose()

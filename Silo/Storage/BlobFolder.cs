@@ -38,9 +38,13 @@ internal sealed class BlobFolder(string path)
 
     public void Delete(string hash)
     {
-        if (File.Exists(FileOf(hash)))
+        try
         {
             File.Delete(FileOf(hash));
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            // A file left behind wastes space; one that stopped every collection would waste far more.
         }
     }
 

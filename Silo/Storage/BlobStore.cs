@@ -66,7 +66,9 @@ internal sealed class BlobStore(Database database, TimeProvider clock, BlobFolde
             }
         }
 
-        return filling.Position == size ? content : throw Collected();
+        return filling.Position == size
+            ? content
+            : throw new AlmanacException("A blob's content is missing. Does every silo have the same Almanac:BlobFolder?");
     });
 
     /// <summary>Deletes the blobs that no record names and whose hold ended before a time. Returns how many.</summary>

@@ -19,7 +19,7 @@ internal sealed partial class StorageSweeper(BlobStore blobs, DatasetStore datas
                 await blobs.Collect(clock.GetUtcNow());
                 await datasets.ForgetOldRequests();
             }
-            catch (AlmanacException error)
+            catch (Exception error)
             {
                 LogSweepFailed(error.Message);
             }

@@ -24,7 +24,7 @@ internal sealed class OverheadBenchmark : Benchmark
         Console.WriteLine($"Start-up and one trial, taken off the times below: {idle.Seconds:F2} s, {idle.Megabytes:F0} MB at the peak");
         Console.WriteLine($"{Few,6:N0} trials: {fewMs:F2} ms a trial, {few.Megabytes:F0} MB at the peak");
         Console.WriteLine($"{Many,6:N0} trials: {manyMs:F2} ms a trial, {many.Megabytes:F0} MB at the peak");
-        Console.WriteLine($"Ten times the trials: {manyMs / fewMs:F2} times the time a trial, {many.Megabytes / few.Megabytes:F2} times the whole memory");
+        Console.WriteLine($"Ratios: {manyMs / fewMs:F2} in time a trial, {many.Megabytes / few.Megabytes:F2} in the silo's whole memory");
         Console.WriteLine($"Optuna: {peerMs:F2} ms a trial, {peerMs / fewMs:F1} times ours at {Few:N0}");
     }
 

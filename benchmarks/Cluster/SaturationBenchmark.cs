@@ -32,7 +32,7 @@ internal sealed class SaturationBenchmark : Benchmark
         await using var silo = await OwnedCluster.Start(builder => builder.AddAlmanacSilo(options, store), CancellationToken.None);
 
         var paced = await Search(silo, bench, trialTime: TimeSpan.FromSeconds(5), duration: TimeSpan.FromSeconds(30));
-        Console.WriteLine($"{store.Database.Dialect}, {Slots} slots, 5 s trials: {paced.Busy:P1} busy from the first moment, {paced.Rate:F1} trials a second");
+        Console.WriteLine($"{store.Database.Dialect}, {Slots} slots, 5 s trials: {paced.Busy:P1} busy, {paced.Rate:F1} trials a second");
         var flatOut = await Search(silo, bench, trialTime: TimeSpan.Zero, duration: TimeSpan.FromSeconds(10));
         Console.WriteLine($"Instant trials: {flatOut.Rate:F0} a second, which is {5 * flatOut.Rate:N0} slots of 5 s trials for one search");
     }

@@ -38,6 +38,8 @@ spec:
               value: /etc/almanac/tls/tls.crt
             - name: Almanac__CertificateKey
               value: /etc/almanac/tls/tls.key
+            - name: Almanac__CertificateAuthority
+              value: /etc/almanac/tls/ca.crt
             - name: Almanac__ApiKey
               valueFrom:
                 secretKeyRef:

@@ -28,7 +28,7 @@ spec:
             limits:
               memory: 8Gi
 ---
-# Needs an external metrics adapter that serves max(almanac_queue_depth) by queue; see docs/kubernetes.md.
+# Needs an external metrics adapter; see docs/kubernetes.md.
 apiVersion: autoscaling/v2
 kind: HorizontalPodAutoscaler
 metadata:
@@ -48,7 +48,14 @@ spec:
         target:
           type: AverageValue
           averageValue: "8"
+    # The larger of the two counts wins, so pods stay while the last trials run.
+    - type: External
+      external:
+        metric:
+          name: almanac_slots_busy
+        target:
+          type: AverageValue
+          averageValue: "4"
   behavior:
-    # The queue empties while the last trials are still running.
     scaleDown:
-      stabilizationWindowSeconds: 600
+      stabilizationWindowSeconds: 300

@@ -46,6 +46,7 @@ public sealed class KubernetesTests(Postgres postgres) : IClassFixture<Postgres>
         var (cpu, gpu, database) = (await Overlay.Render("cpu"), await Overlay.Render("gpu"), await postgres.NewDatabase());
         using var node = new RealCluster(database);
         var certificate = node.NewCertificate("tls");
+        node.Shell.Write("ca.crt", certificate.ExportCertificatePem());
         await Publish(node.Shell.File("app"));
 
         // Each pod gets a loopback address of its own, so the manifests' ports stay as they are.
@@ -81,9 +82,10 @@ public sealed class KubernetesTests(Postgres postgres) : IClassFixture<Postgres>
         Assert.Equal([("serving-pod", 0), ("training-pod", 4)], silos.Select(silo => (silo.Name, silo.Slots.Count)));
 
         http.DefaultRequestHeaders.Authorization = new("Bearer", RealCluster.Key);
-        var scaledBy = cpu.All<V2HorizontalPodAutoscaler>().Single().Spec.Metrics.Single().External.Metric.Name;
-        Assert.Contains(
-            $"\n{scaledBy}{{", await http.GetStringAsync($"http://{subnet}.2:8080/metrics", Wait.Token), StringComparison.Ordinal);
+        var metrics = await http.GetStringAsync($"http://{subnet}.2:8080/metrics", Wait.Token);
+        Assert.All(
+            cpu.All<V2HorizontalPodAutoscaler>().Single().Spec.Metrics,
+            scaledBy => Assert.Contains($"\n{scaledBy.External.Metric.Name}{{", metrics, StringComparison.Ordinal));
 
         AlmanacProcess Start(V1PodTemplateSpec pod, string address)
         {

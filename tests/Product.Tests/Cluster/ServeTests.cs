@@ -42,7 +42,8 @@ public sealed class ServeTests(Postgres postgres) : IClassFixture<Postgres>
         using var http = new HttpClient();
 
         (await cluster.Shell.Run($"forecast waves.csv --horizon 3 --models naive --gateway {silo.Gateway}")).Succeeded();
-        (await cluster.Shell.Run("search waves --horizon 3 --models lstnet-skip --set hidden=4,5,6 --set epochs=99999 --set patience=99999 --detach")).Succeeded();
+        const string Endless = "--models lstnet-skip --set hidden=4,5,6 --set epochs=99999 --set patience=99999";
+        (await cluster.Shell.Run($"search waves --horizon 3 {Endless} --detach")).Succeeded();
 
         var metrics =
             await Wait.Until(() => http.GetStringAsync($"{silo.Url}/metrics", Wait.Token), text => text.Contains("queue=\"network\"} 2"));
@@ -78,6 +79,23 @@ public sealed class ServeTests(Postgres postgres) : IClassFixture<Postgres>
         var trial = Records.Parse<TrialRecord>((await Postgres.Query<string>(database, "select body from trials")).Single());
         Assert.Equal((TrialState.Waiting, 0, true), (trial.State, trial.Crashes, trial.Checkpoint is not null));
         Assert.Equal(SiloStatus.Dead, await cluster.StatusOf(silo));
+    }
+
+    [Fact]
+    public async Task A_trial_that_outgrows_the_trainers_memory_is_restarted_with_its_batches_in_pieces()
+    {
+        var database = await postgres.NewDatabase();
+        using var cluster = new RealCluster(database);
+        await using var client = AlmanacClient.ForGateway((await cluster.Add("--Almanac:TrainerMemory 600")).Gateway);
+        var large =
+            Settings.Grid("lstnet-skip", "batch=4096", "window=336", "hidden=32", "epochs=2", "epoch-batches=1") with { Stride = 100 };
+
+        var id = (await client.StartSearchAsync(DataSource.FromText(Csv.Waves(rows: 7000)), new(), large, Wait.Token)).Search.Id;
+        await client.WatchSearchAsync(id, Wait.Token).LastAsync(Wait.Token);
+
+        var trial = Records.Parse<TrialRecord>((await Postgres.Query<string>(database, "select body from trials")).Single());
+        Assert.Equal((TrialState.Done, 0, 1 << (trial.Attempt - 1)), (trial.State, trial.Crashes, trial.Accumulation));
+        Assert.InRange(trial.Accumulation, 2, 64);
     }
 
     [Fact]

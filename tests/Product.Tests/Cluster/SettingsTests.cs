@@ -36,6 +36,7 @@ public class SettingsTests
     [Theory]
     [InlineData("--Almanac:Device cuda", "-p:TorchBackend=cuda")]
     [InlineData("--ConnectionStrings:Almanac postgres://me:secret@127.0.0.1/db", "must look like Host=")]
+    [InlineData("--ConnectionString:Almanac Password=secret", "The nearest are '--ConnectionStrings:")]
     [InlineData("--url http://127.0.0.1:1", "The nearest are '--urls'")]
     [InlineData("--Almanac:Certificate absent.pem", "Almanac:Certificate is 'absent.pem'")]
     public async Task Serve_stops_with_one_message(string flags, string words)

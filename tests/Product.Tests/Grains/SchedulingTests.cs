@@ -2,6 +2,8 @@ using Almanac.Grains;
 using Almanac.Grains.Scheduling;
 using Almanac.Grains.Searches;
 using Almanac.Grains.Trials;
+using Almanac.Silo.Storage;
+using Dapper;
 
 namespace Almanac.Product.Tests.Grains;
 
@@ -88,6 +90,36 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
 
         Assert.Equal([1, 2, 4, 8, 16, 32, 64], pieces);
         Assert.Contains("Out of memory", (await silos.Client.GetSearchAsync(id, Wait.Token)).Reason, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_trial_that_crashed_on_a_silo_goes_back_to_it_only_when_nothing_else_is_left()
+    {
+        await Start(Settings.Averages(2));
+        var first = await Take();
+
+        await silos.Grains.Search(first.Trial.Search).Report(new(0, 1, Ending.Crashed, Fresh));
+
+        Assert.Equal((1, 0), ((await Take()).Trial.Number, (await Take()).Trial.Number));
+    }
+
+    [Fact]
+    public async Task A_database_that_refuses_writes_is_reported_to_the_watcher()
+    {
+        var id = await Start(Settings.Averages(1));
+        var lease = await Take();
+        await Sql("create trigger refuse before update on trials begin select raise(abort, 'the disk is full'); end");
+
+        await Assert.ThrowsAsync<AlmanacException>(() => Finish(lease, loss: 1));
+        await Sql("drop trigger refuse");
+        var told = await Assert.ThrowsAsync<AlmanacException>(
+            async () => await silos.Client.WatchSearchAsync(id, Wait.Token).FirstAsync(Wait.Token));
+        await Finish(lease, loss: 1);
+
+        Assert.Contains("the disk is full", told.Message, StringComparison.Ordinal);
+        Assert.Equal(SearchState.Done, (await silos.Client.WatchSearchAsync(id, Wait.Token).LastAsync(Wait.Token)).State);
+
+        Task Sql(string sql) => silos.Database.Write(Durability.Repeatable, connection => connection.ExecuteAsync(sql));
     }
 
     [Fact]

@@ -80,6 +80,7 @@ public sealed class TrainingSilos : TestSilos
     {
         options.Devices = [SlotAddress.Cpu];
         options.CheckpointEvery = TimeSpan.FromMilliseconds(200);
+        options.StallTime = TimeSpan.FromSeconds(10);
     });
 }
 

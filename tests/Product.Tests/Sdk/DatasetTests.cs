@@ -99,6 +99,18 @@ public class DatasetTests(TrainingSilos silos)
     }
 
     [Fact]
+    public async Task A_forecast_of_several_pages_has_every_group_once()
+    {
+        var name = await silos.Upload(Shops(40), new() { Group = "shop" });
+        await silos.Search(name, Naive);
+
+        var forecast = await Client.PredictAsync(name, new() { Horizon = 1, History = 1_000_000 }, cancellationToken: Wait.Token);
+
+        Assert.Equal([("east", 3), ("west", 0.0)], forecast.Points.Select(point => (point.Group, point.Value)));
+        Assert.Equal(80, forecast.History.Count);
+    }
+
+    [Fact]
     public async Task A_model_that_reads_known_covariates_asks_for_their_future_and_uses_it()
     {
         var random = new Random(3);

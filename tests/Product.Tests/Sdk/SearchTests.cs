@@ -108,9 +108,10 @@ public class SearchTests(TrainingSilos silos)
     }
 
     [Fact]
-    public async Task Cancelling_frees_the_slots_and_keeps_what_was_done()
+    public async Task Cancelling_frees_the_slots_and_keeps_what_was_done_but_displaces_no_champion()
     {
         var name = await silos.Upload(Csv.Waves());
+        await silos.Search(name, Settings.Grid("ar", "window=24") with { Metric = "rmse" });
         var id = (await Client.StartSearchAsync(name, Settings.Endless("4,5,6") with { Models = ["naive", "lstnet-skip"] }, Wait.Token))
             .Search.Id;
         await Wait.Until(() => Client.GetSearchAsync(id, Wait.Token), search => search.Trials is { Done: 1, Running: 2 });
@@ -120,11 +121,12 @@ public class SearchTests(TrainingSilos silos)
         Assert.Equal((SearchState.Cancelled, new TrialCounts(4, 1, 0, 1, 0, 2)), (cancelled.State, cancelled.Trials));
         await Wait.Until(
             () => Client.GetStatusAsync(Wait.Token), cluster => cluster.Silos.SelectMany(s => s.Slots).All(slot => slot.Search is null));
-        Assert.Equal("naive", (await Client.PredictAsync(name, cancellationToken: Wait.Token)).Model.Model);
+        Assert.Equal("naive", (await Client.PredictAsync(name, new() { Search = id }, cancellationToken: Wait.Token)).Model.Model);
+        Assert.Equal("ar", (await Client.PredictAsync(name, cancellationToken: Wait.Token)).Model.Model);
     }
 
     [Fact]
-    public async Task A_trial_that_loses_its_process_three_times_fails_for_good()
+    public async Task A_trial_whose_process_dies_or_hangs_three_times_fails_for_good()
     {
         var name = await silos.Upload(Csv.Waves());
         var id = (await Client.StartSearchAsync(name, Settings.Endless(), Wait.Token)).Search.Id;
@@ -137,12 +139,12 @@ public class SearchTests(TrainingSilos silos)
                 async () => (await Client.GetStatusAsync(Wait.Token)).Silos.SelectMany(silo => silo.Slots)
                     .FirstOrDefault(slot => slot.Search == id && !killed.Contains(slot.ProcessId))?.ProcessId,
                 killed.Add);
-            AlmanacProcess.Send(trainer.Value, Signal.Kill);
+            AlmanacProcess.Send(trainer.Value, attempt < 3 ? Signal.Kill : Signal.Stop);
         }
 
         var last = await Client.WatchSearchAsync(id, Wait.Token).LastAsync(Wait.Token);
         Assert.Equal(SearchState.Failed, last.State);
-        Assert.Contains("died 3 times", last.Reason, StringComparison.Ordinal);
+        Assert.Contains("died 3 times. It did nothing", last.Reason, StringComparison.Ordinal);
     }
 
     [Fact]

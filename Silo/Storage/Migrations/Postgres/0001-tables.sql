@@ -70,6 +70,7 @@ create index on searches (snapshot) where snapshot is not null;
 create index on trials (checkpoint) where checkpoint is not null;
 create index on trials (weights) where weights is not null;
 create index on appends (held_until);
+create index on trials (search, (state <> 'done'), loss, number);
 
 -- Floating-point numbers barely compress, and trying costs more than storing them.
 alter table blob_parts alter content set storage external;

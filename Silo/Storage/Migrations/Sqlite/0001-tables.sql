@@ -81,3 +81,4 @@ create index searches_by_snapshot on searches (snapshot) where snapshot is not n
 create index trials_by_checkpoint on trials (checkpoint) where checkpoint is not null;
 create index trials_by_weights on trials (weights) where weights is not null;
 create index appends_by_age on appends (held_until);
+create index trials_by_rank on trials (search, (state <> 'done'), loss, number);
