@@ -42,6 +42,9 @@ internal abstract class Model
     /// <summary>The points tried when the user sets none, the most promising first.</summary>
     public abstract Grid DefaultGrid(ProblemShape shape);
 
+    /// <summary>The default grid where trials run on GPUs. It prefers the recurrent cells that cuDNN runs.</summary>
+    public virtual Grid DefaultGridOnGpu(ProblemShape shape) => DefaultGrid(shape);
+
     /// <summary>Gives every parameter a value: the one chosen, else the one that suits the data, else its default.</summary>
     public Configuration Complete(Configuration chosen, ProblemShape shape) => Suit(WithDefaults(chosen), shape);
 

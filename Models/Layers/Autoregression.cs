@@ -10,7 +10,8 @@ internal sealed class Autoregression(WeightSet weights, string name, int rows, i
     private readonly Weight weight = weights.Add($"{name}.weight", [steps, rows], (i, _) => i % rows == rows - 1 ? 1 : 0);
     private readonly Weight bias = weights.Zeros($"{name}.bias", [steps]);
 
-    /// <summary>From [batch, time, series] to [batch, steps, series].</summary>
-    public Tensor Forward(Tensor y) =>
-        nn.functional.linear(y.narrow(1, y.shape[1] - rows, rows).transpose(1, 2), weight.Value, bias.Value).transpose(1, 2);
+    public int Rows => rows;
+
+    /// <summary>From [batch, rows, series] to [batch, steps, series].</summary>
+    public Tensor Forward(Tensor y) => weight.Value.expand(y.shape[0], steps, rows).bmm(y).Plus(bias.Value.unsqueeze(1));
 }

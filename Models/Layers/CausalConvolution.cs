@@ -1,15 +1,39 @@
+using Almanac.Models.Kernels;
 using static TorchSharp.torch;
 
 namespace Almanac.Models.Layers;
 
 /// <summary>Filters that sweep over time, with zeros on the left so that each output row sees no later input row.</summary>
-internal sealed class CausalConvolution(
-    WeightSet weights, string name, int inputs, int filters, int kernel, Activation activation)
+internal sealed class CausalConvolution
 {
-    private readonly Weight weight = weights.Uniform($"{name}.weight", [filters, inputs, kernel], inputs * kernel);
-    private readonly Weight bias = weights.Uniform($"{name}.bias", [filters], inputs * kernel);
+    private readonly WeightSet weights;
+    private readonly int filters, kernel;
+    private readonly Activation activation;
+    private readonly Weight weight, bias;
+    private readonly PackedWeights packed;
 
-    /// <summary>From [batch, time, inputs] to [batch, time, filters].</summary>
+    public CausalConvolution(WeightSet weights, string name, int inputs, int filters, int kernel, Activation activation)
+    {
+        (this.weights, this.filters, this.kernel, this.activation) = (weights, filters, kernel, activation);
+        weight = weights.Uniform($"{name}.weight", [filters, inputs, kernel], inputs * kernel);
+        bias = weights.Uniform($"{name}.bias", [filters], inputs * kernel);
+        packed = weights.Track(new PackedWeights(() => [weight.Value.permute(2, 1, 0).reshape(-1, filters), bias.Value.unsqueeze(0)]));
+    }
+
+    /// <summary>From a batch's history to [batch, time, filters], after dropout.</summary>
+    public Tensor Forward(IWindows windows, Dropout dropout)
+    {
+        if (!weights.Placement.HasKernels)
+        {
+            return dropout.Forward(Forward(windows.History), windows.Pass);
+        }
+
+        var shared = windows.Share();
+        var mask = dropout.Draw(shared.Starts.Length, windows.Pass);
+        return Convolution.Run(weights.Placement.Kernels, shared, packed.Value, kernel, filters, activation, mask);
+    }
+
+    /// <summary>From [batch, time, inputs] to [batch, time, filters], in libtorch.</summary>
     public Tensor Forward(Tensor x)
     {
         // libtorch pads both ends; the rows that the right padding adds are cut off.

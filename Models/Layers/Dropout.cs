@@ -1,3 +1,4 @@
+using Almanac.Models.Kernels;
 using static TorchSharp.torch;
 
 namespace Almanac.Models.Layers;
@@ -8,11 +9,11 @@ internal sealed class TrainingPass(Noise noise, int firstSample)
 {
     private int draws;
 
-    /// <summary>A fresh stream for each sample of the pass.</summary>
-    public Func<int, Noise> Draw()
+    /// <summary>A fresh key for each sample of the pass.</summary>
+    public int[] Draw(int samples)
     {
         var draw = noise.For(draws++);
-        return sample => draw.For(firstSample + sample);
+        return [.. Enumerable.Range(firstSample, samples).Select(sample => (int)draw.For(sample).Next())];
     }
 }
 
@@ -21,25 +22,44 @@ internal sealed class TrainingPass(Noise noise, int firstSample)
 /// </summary>
 internal sealed class Dropout(double rate)
 {
+    /// <summary>The mask's factors, [sample, size], computed where they are needed so that only the keys travel.</summary>
+    public static Tensor FactorsOnDevice(DropoutMask mask, long size, Placement placement)
+    {
+        const int A = DropoutMask.FirstShift, B = DropoutMask.SecondShift;
+        var numbers = placement.Send(
+            [DropoutMask.Stride, A, (1 << (32 - A)) - 1, DropoutMask.FirstMix, B, (1 << (32 - B)) - 1, DropoutMask.SecondMix, mask.Threshold])
+            .unbind();
+        var positions = ones([size], ScalarType.Int32, placement.Device).cumsum(0, ScalarType.Int32);
+        var bits = placement.Send(mask.Keys).sub(numbers[0]).unsqueeze(1).Plus(positions.mul(numbers[0]));
+        for (var round = 1; round < 7; round += 3)
+        {
+            bits = bits.bitwise_xor(bits.bitwise_right_shift(numbers[round]).bitwise_and(numbers[round + 1])).mul(numbers[round + 2]);
+        }
+
+        using TorchSharp.Scalar gain = mask.Gain;
+        return bits.ge(numbers[7]).to(placement.Type).mul_(gain);
+    }
+
+    /// <summary>For a layer that applies the mask itself. Null when nothing is dropped.</summary>
+    public DropoutMask? Draw(int samples, TrainingPass? pass) => pass is null || rate == 0 ? null : new(rate, pass.Draw(samples));
+
     /// <param name="x">Its first axis is the batch.</param>
     /// <param name="pass">Null outside training.</param>
-    public Tensor Forward(Tensor x, TrainingPass? pass) =>
-        pass is null || rate == 0 ? x : x.mul(Placement.Like(x).Write(x.shape, mask => Fill(mask, (int)x.shape[0], pass.Draw())));
-
-    private void Fill(Span<float> mask, int samples, Func<int, Noise> noiseOf)
+    public Tensor Forward(Tensor x, TrainingPass? pass)
     {
-        var (size, threshold) = (mask.Length / samples, (int)(rate * (1 << 16)));
-        ReadOnlySpan<float> outcomes = [(float)(1 / (1 - rate)), 0];
-        for (var sample = 0; sample < samples; sample++)
+        if (Draw((int)x.shape[0], pass) is not { } mask)
         {
-            var (noise, bits) = (noiseOf(sample), 0UL);
-            var values = mask.Slice(sample * size, size);
-            for (var i = 0; i < values.Length; i++, bits >>= 16)
-            {
-                // Sixteen bits a value, and a look-up because a branch would be mispredicted.
-                bits = i % 4 == 0 ? noise.Next() : bits;
-                values[i] = outcomes[((ushort)bits - threshold) >>> 31];
-            }
+            return x;
         }
+
+        var (placement, size) = (Placement.Like(x), (int)(x.numel() / x.shape[0]));
+        return x.mul(!placement.IsCpu ? FactorsOnDevice(mask, size, placement).view(x.shape) : placement.Write(x.shape, factors =>
+        {
+            factors.Fill(1);
+            for (var sample = 0; sample < mask.Keys.Length; sample++)
+            {
+                mask.Apply(sample, factors.Slice(sample * size, size), factors.Slice(sample * size, size));
+            }
+        }));
     }
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using Almanac.Models.Files;
+using Almanac.Models.Kernels;
 using TorchSharp;
 using static TorchSharp.torch;
 
@@ -15,6 +16,11 @@ internal sealed record Placement(Device Device, ScalarType Type)
 
     public bool IsCpu => Device.type == DeviceType.CPU;
 
+    /// <summary>The width of the kernels that layers use here; none unless this is the CPU in float32.</summary>
+    public VectorWidth Kernels { get; init; }
+
+    public bool HasKernels => Kernels != VectorWidth.None;
+
     /// <exception cref="AlmanacException">This machine or build lacks the device.</exception>
     public static Placement Of(string device, bool doublePrecision)
     {
@@ -26,10 +32,11 @@ internal sealed record Placement(Device Device, ScalarType Type)
             ["cuda", var text] when int.TryParse(text, out var index) => Cuda(index),
             _ => null,
         };
-        return new Placement(
+        var placement = new Placement(
             found ?? throw new AlmanacException(
                 $"There is no device '{device}' here. CUDA needs a GPU and a build with -p:TorchBackend=cuda."),
             doublePrecision ? ScalarType.Float64 : ScalarType.Float32);
+        return placement.IsCpu && !doublePrecision ? placement with { Kernels = KernelChoice.Current } : placement;
 
         static Device? Cuda(int index) =>
             cuda.is_available() && index >= 0 && index < cuda.device_count() ? new Device(DeviceType.CUDA, index) : null;
@@ -63,8 +70,11 @@ internal sealed record Placement(Device Device, ScalarType Type)
     {
         var tensor = empty(shape, ScalarType.Float32, CPU);
         write(MemoryMarshal.Cast<byte, float>(tensor.bytes));
-        return tensor.to(Type, Device);
+        return IsCpu && Type == ScalarType.Float32 ? tensor : tensor.to(Type, Device);
     }
+
+    /// <summary>A few whole numbers, sent without waiting for the device. Call inside a dispose scope.</summary>
+    public Tensor Send(int[] values) => tensor(values).to(Device, non_blocking: true);
 
     /// <summary>Overwrites a tensor with stored values of its shape.</summary>
     public static void Restore(StoredArray array, Tensor into)

@@ -8,11 +8,5 @@ internal sealed class SkipGru(WeightSet weights, string name, int inputs, int hi
     private readonly Gru gru = new(weights, name, inputs, hidden, activation);
 
     /// <summary>From [batch, time, inputs] to the states of the last skip rows, oldest first: [batch, skip × hidden].</summary>
-    public Tensor Last(Tensor x)
-    {
-        var (batch, periods) = (x.shape[0], x.shape[1] / skip);
-        var phases = x.narrow(1, x.shape[1] - periods * skip, periods * skip)
-            .reshape(batch, periods, skip, inputs).transpose(1, 2);
-        return gru.Last(phases.reshape(batch * skip, periods, inputs)).view(batch, skip * hidden);
-    }
+    public Tensor Last(Tensor x) => gru.LastOfPhases(x, skip).view(-1, skip * hidden);
 }

@@ -24,15 +24,41 @@ internal sealed class Weight(string name, long[] shape, Func<int, Noise, double>
     }
 }
 
+/// <summary>Some weights in the form that a kernel or a library wants, kept for as long as they stay the same.</summary>
+internal interface IWeightCopy : IDisposable
+{
+    void Outdate();
+
+    /// <summary>Adds any gradients that the copy has collected to those of the weights.</summary>
+    void HandBackGradients();
+}
+
 /// <summary>All weights of a network. Layers declare them without libtorch; placed, they are views of one flat buffer.</summary>
 internal sealed class WeightSet : IDisposable
 {
     private readonly List<Weight> weights = [];
     private readonly List<Tensor> owned = [];
+    private readonly List<IWeightCopy> copies = [];
+    private Placement? placement;
 
     public long Count => weights.Sum(weight => weight.Count);
 
+    /// <summary>Whoever writes to this calls <see cref="Changed"/>.</summary>
     public Tensor Flat => owned[0];
+
+    public Placement Placement => placement ?? throw new InvalidOperationException("The weights have not been placed on a device.");
+
+    public T Track<T>(T copy)
+        where T : IWeightCopy
+    {
+        copies.Add(copy);
+        return copy;
+    }
+
+    public void Changed() => copies.ForEach(copy => copy.Outdate());
+
+    /// <summary>Call after the backward passes, before the gradients are read.</summary>
+    public void CompleteGradients() => copies.ForEach(copy => copy.HandBackGradients());
 
     public Weight Add(string name, long[] shape, Func<int, Noise, double> start)
     {
@@ -47,9 +73,10 @@ internal sealed class WeightSet : IDisposable
     public Weight Zeros(string name, long[] shape) => Add(name, shape, (_, _) => 0);
 
     /// <summary>Puts the weights on a device, all zero.</summary>
-    public void Place(Placement placement)
+    public void Place(Placement where)
     {
         using var scope = NewDisposeScope();
+        placement = where;
         owned.Add(placement.Zeros(Count).DetachFromDisposeScope());
         foreach (var (weight, view) in Views(Flat))
         {
@@ -69,6 +96,8 @@ internal sealed class WeightSet : IDisposable
 
             Placement.Restore(StoredArray.Of(values, weight.Shape), weight.Value);
         }
+
+        Changed();
     }
 
     /// <summary>Has every backward pass add its gradients to a buffer laid out like <see cref="Flat"/>.</summary>
@@ -85,11 +114,15 @@ internal sealed class WeightSet : IDisposable
     public Dictionary<string, StoredArray> Store() =>
         weights.ToDictionary(weight => weight.Name, weight => Placement.Store(weight.Value));
 
-    public void Restore(IReadOnlyDictionary<string, StoredArray> arrays) =>
+    public void Restore(IReadOnlyDictionary<string, StoredArray> arrays)
+    {
         weights.ForEach(weight => Placement.Restore(StoredArray.Find(arrays, weight.Name, weight.Shape), weight.Value));
+        Changed();
+    }
 
     public void Dispose()
     {
+        copies.ForEach(copy => copy.Dispose());
         owned.ForEach(tensor => tensor.Dispose());
         owned.Clear();
     }

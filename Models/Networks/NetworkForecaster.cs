@@ -8,9 +8,10 @@ using static TorchSharp.torch;
 namespace Almanac.Models.Networks;
 
 /// <summary>A network with its weights on a device.</summary>
-internal sealed class NetworkForecaster(INetwork network, WeightSet weights, Placement placement, int window, int pieceOrigins)
-    : ScaledForecaster
+internal sealed class NetworkForecaster(INetwork network, WeightSet weights, int window, int pieceOrigins) : ScaledForecaster
 {
+    private ResidentRows? resident;
+
     public override int Lookback => window;
 
     /// <summary>The most origins in one forward pass.</summary>
@@ -18,16 +19,23 @@ internal sealed class NetworkForecaster(INetwork network, WeightSet weights, Pla
 
     public WeightSet WeightSet => weights;
 
-    public Placement Placement => placement;
+    public Placement Placement => weights.Placement;
+
+    /// <summary>Copies a problem's rows to the device, where its batches are gathered from then on.</summary>
+    public void KeepOnDevice(WindowSource source) => resident = new ResidentRows(source, Placement);
+
+    public Batch Gather(WindowSource source, ArraySegment<Origin> origins, TrainingPass? pass) =>
+        new(source, origins, window, Placement, resident?.Source == source ? resident : null) { Pass = pass };
 
     /// <summary>Call inside a dispose scope.</summary>
     public Tensor Forward(WindowSource source, ArraySegment<Origin> origins, TrainingPass? pass) =>
-        network.Forward(Batch.Gather(source, origins, window, placement, pass));
+        network.Forward(Gather(source, origins, pass));
 
     public override IReadOnlyDictionary<string, StoredArray> Weights() => weights.Store();
 
     public override void Dispose()
     {
+        resident?.Dispose();
         weights.Dispose();
         base.Dispose();
     }

@@ -1,3 +1,4 @@
+using Almanac.Models.Kernels;
 using Almanac.Models.Layers;
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
@@ -12,8 +13,10 @@ internal abstract class NetworkModel : Model
     /// <summary>Training holds five copies of the weights, and a checkpoint four more.</summary>
     private const long MostWeights = 25_000_000;
 
-    /// <summary>On a CPU, more input values than this in one pass cost memory and gain no speed.</summary>
-    private const long CpuPieceValues = 2_000_000;
+    /// <summary>
+    /// On a CPU, more values than this in a layer's input cost memory and gain no speed. Kernels take more, as windows share rows.
+    /// </summary>
+    private const long PlainPieceValues = 2_000_000, KernelPieceValues = 8_000_000;
 
     public sealed override ModelKind Kind => ModelKind.Network;
 
@@ -40,11 +43,18 @@ internal abstract class NetworkModel : Model
         Fitted? fitted = null;
         try
         {
+            NativeHeap.KeepFreedMemory();
+            if (!placement.IsCpu)
+            {
+                forecaster.KeepOnDevice(source);
+            }
+
             using var loop = new TrainingLoop(trial, forecaster);
             return fitted = loop.Run();
         }
         finally
         {
+            Workspace.ReleaseIdle();
             if (fitted is null)
             {
                 forecaster.Dispose();
@@ -97,7 +107,12 @@ internal abstract class NetworkModel : Model
         weights.Place(placement);
 
         var piece = (configuration[TrainingParameters.Batch] - 1) / Math.Max(1, accumulation) + 1;
-        var fitting = placement.IsCpu ? CpuPieceValues / ((long)window * layout.Count) : piece;
-        return new NetworkForecaster(network, weights, placement, window, (int)Math.Clamp(fitting, 1, piece));
+        var fitting = !placement.IsCpu ? piece
+            : placement.HasKernels ? KernelPieceValues / ((long)window * Math.Max(layout.Count, 3 * configuration[Hidden]))
+            : PlainPieceValues / ((long)window * layout.Count);
+
+        // Equal pieces, so that none is left with a few windows.
+        var pieces = (piece - 1) / Math.Max(1, fitting) + 1;
+        return new NetworkForecaster(network, weights, window, (int)((piece - 1) / pieces + 1));
     }
 }

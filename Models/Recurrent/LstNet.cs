@@ -44,6 +44,8 @@ internal abstract class LstNet : NetworkModel
 
     public override Grid DefaultGrid(ProblemShape shape) => Grid.Defaults.Over(Hidden, 32, 64);
 
+    public override Grid DefaultGridOnGpu(ProblemShape shape) => DefaultGrid(shape).Over(Update, "tanh");
+
     protected override Configuration SuitNetwork(Configuration configuration, ProblemShape shape)
     {
         var longestSet = Spans.Max(span => configuration.Values.ContainsKey(span.Name) ? configuration[span] : 0);
@@ -95,7 +97,7 @@ internal abstract class LstNet : NetworkModel
         public Tensor Forward(Batch batch)
         {
             // Equation 1.
-            var x = Convolution is null ? batch.History : dropout.Forward(Convolution.Forward(batch.History), batch.Pass);
+            var x = Convolution?.Forward(batch, dropout) ?? batch.History;
 
             // Equations 2 and 3, or section 3.5.
             var states = dropout.Forward(recurrent.Forward(x), batch.Pass);
@@ -106,7 +108,7 @@ internal abstract class LstNet : NetworkModel
             // Equations 5 and 6.
             if (Ar is not null)
             {
-                forecast = forecast.Plus(Ar.Forward(batch.History.narrow(2, 0, shape.Layout.Targets)));
+                forecast = forecast.Plus(Ar.Forward(batch.RecentTargets(Ar.Rows)));
             }
 
             return Known is { } known ? forecast.Plus(known.Head.Forward(known.Hidden.Forward(batch.Known!))) : forecast;

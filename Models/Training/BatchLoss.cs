@@ -1,3 +1,4 @@
+using Almanac.Models.Kernels;
 using Almanac.Models.Layers;
 using Almanac.Models.Networks;
 using Almanac.Series.Evaluation;
@@ -6,42 +7,61 @@ using static TorchSharp.torch;
 namespace Almanac.Models.Training;
 
 /// <summary>The mean absolute or squared error over a batch's target values that are not masked, in scaled units.</summary>
-internal sealed class BatchLoss(Trial trial, NetworkForecaster network)
+internal sealed class BatchLoss(Trial trial, NetworkForecaster network) : IDisposable
 {
     private readonly bool squared = trial.Configuration[TrainingParameters.Loss] == "l2";
-    private readonly int steps = trial.Problem.Horizon.Steps, targets = trial.Source.Layout.Targets;
 
-    /// <summary>Returns the loss and adds its gradients to the weights', a piece of the batch at a time.</summary>
-    public double Backpropagate(ArraySegment<Origin> origins, Noise noise)
+    /// <summary>Stays on the device, so that a step need not wait for it.</summary>
+    private readonly Tensor total = zeros([], ScalarType.Float64, network.Placement.Device).DetachFromDisposeScope();
+
+    /// <summary>Adds the batch's gradients to the weights', a piece of the batch at a time, and its loss to the total.</summary>
+    public void Backpropagate(ArraySegment<Origin> origins, Noise noise)
     {
         using var scope = NewDisposeScope();
-        var (truths, shares) = Truths(origins);
-        var (size, total) = (network.PieceOrigins, 0.0);
-        for (var first = 0; first < origins.Count; first += size)
+        var truths = network.Gather(trial.Source, origins, pass: null).Truths();
+        Action<Tensor, int, int> learn = network.Placement.HasKernels ? Fused(truths) : Plain(truths);
+        for (var first = 0; first < origins.Count; first += network.PieceOrigins)
         {
             using var pieceScope = NewDisposeScope();
-            var count = Math.Min(size, origins.Count - first);
-            var forecasts = network.Forward(trial.Source, origins.Slice(first, count), new TrainingPass(noise, first));
-            var errors = forecasts.sub(truths.narrow(0, first, count));
-            var loss = (squared ? errors.mul(errors) : errors.abs()).mul(shares.narrow(0, first, count)).sum();
-            loss.backward();
-            total += loss.detach().to(ScalarType.Float64, CPU).item<double>();
+            var count = Math.Min(network.PieceOrigins, origins.Count - first);
+            learn(network.Forward(trial.Source, origins.Slice(first, count), new TrainingPass(noise, first)), first, count);
         }
-
-        return total;
     }
 
-    /// <summary>The target values, and each one's share of the mean: none where it is masked.</summary>
-    private (Tensor Truths, Tensor Shares) Truths(ArraySegment<Origin> origins)
+    /// <summary>The sum of the losses since the last call. This waits for the device.</summary>
+    public double TakeTotal()
     {
-        var values = network.Placement.Write([origins.Count, steps, targets], all =>
+        using var scope = NewDisposeScope();
+        var sum = total.cpu().item<double>();
+        total.copy_(zeros_like(total));
+        return sum;
+    }
+
+    public void Dispose() => total.Dispose();
+
+    private Action<Tensor, int, int> Fused(Tensor truths)
+    {
+        var share = 1f / (truths.numel() - truths.Floats().Count(float.NaN));
+        return (forecasts, first, count) =>
         {
-            for (var i = 0; i < origins.Count; i++)
-            {
-                trial.Source.Truths(origins[i], ..targets, all.Slice(i * steps * targets, steps * targets));
-            }
-        });
-        var present = values.isnan().logical_not().to(values.dtype);
-        return (values.nan_to_num(), present.div(present.sum()));
+            var own = truths.narrow(0, first, count);
+            var gradients = empty_like(own);
+            var loss = Descent.Loss(forecasts.expand_as(own).contiguous().Floats(), own.Floats(), squared, share, gradients.Floats());
+            forecasts.backward([gradients]);
+            total.copy_(total.Plus(tensor(loss, ScalarType.Float64)));
+        };
+    }
+
+    private Action<Tensor, int, int> Plain(Tensor truths)
+    {
+        var present = truths.isnan().logical_not().to(truths.dtype);
+        var (values, shares) = (truths.nan_to_num(), present.div(present.sum()));
+        return (forecasts, first, count) =>
+        {
+            var errors = forecasts.sub(values.narrow(0, first, count));
+            var loss = (squared ? errors.mul(errors) : errors.abs()).mul(shares.narrow(0, first, count)).sum();
+            loss.backward();
+            total.copy_(total.Plus(loss.detach()));
+        };
     }
 }

@@ -1,3 +1,4 @@
+using Almanac.Models.Kernels;
 using Almanac.Models.Layers;
 using Almanac.Tuning;
 using TorchSharp;
@@ -12,12 +13,14 @@ internal sealed class Optimizer : IDisposable
 {
     private const double SecondBeta = 0.999, Epsilon = 1e-8;
 
+    private readonly WeightSet set;
     private readonly Tensor weights, gradients, velocity;
     private readonly Tensor? squares;
     private readonly double momentum, clip;
 
     public Optimizer(WeightSet set, Configuration configuration)
     {
+        this.set = set;
         (momentum, clip) = (configuration[TrainingParameters.Momentum], configuration[TrainingParameters.Clip]);
         (weights, gradients, velocity) = (set.Flat, Buffer(), Buffer());
         squares = configuration[TrainingParameters.Optimizer] == "adam" ? Buffer() : null;
@@ -34,25 +37,20 @@ internal sealed class Optimizer : IDisposable
     /// <param name="step">Counted from 1.</param>
     public void Step(double learningRate, long step)
     {
-        using var scope = NewDisposeScope();
-        if (clip > 0)
+        var correction = Math.Sqrt(1 - Math.Pow(SecondBeta, step));
+        var size = squares is null ? -learningRate : -learningRate * correction / (1 - Math.Pow(momentum, step));
+        var rule = new UpdateRule(clip, momentum, squares is null ? 1 : 1 - momentum, SecondBeta, Epsilon * correction, size);
+        set.CompleteGradients();
+        if (set.Placement.HasKernels)
         {
-            using Scalar limit = clip, one = 1.0;
-            gradients.div_(gradients.norm().div_(limit).clamp_min_(one));
-        }
-
-        if (squares is null)
-        {
-            Descend(learningRate);
+            Descent.Step(rule, weights.Floats(), gradients.Floats(), velocity.Floats(), squares is null ? [] : squares.Floats());
         }
         else
         {
-            Adapt(squares, learningRate, step);
+            StepInLibtorch(rule);
         }
 
-        // TorchSharp's zero_ leaves its tensor as it was.
-        using Scalar zero = 0.0;
-        gradients.fill_(zero);
+        set.Changed();
     }
 
     public void Dispose()
@@ -62,19 +60,28 @@ internal sealed class Optimizer : IDisposable
         squares?.Dispose();
     }
 
-    private void Descend(double learningRate)
+    private void StepInLibtorch(UpdateRule rule)
     {
-        using Scalar kept = momentum, one = 1.0, size = -learningRate;
-        weights.add_(velocity.mul_(kept).add_(gradients, one), size);
-    }
+        using var scope = NewDisposeScope();
+        using Scalar zero = 0.0, one = 1.0, limit = rule.Clip, kept = rule.Kept, added = rule.Added, size = rule.Size;
+        if (rule.Clip > 0)
+        {
+            gradients.div_(gradients.norm().div_(limit).clamp_min_(one));
+        }
 
-    private void Adapt(Tensor meanSquares, double learningRate, long step)
-    {
-        var correction = Math.Sqrt(1 - Math.Pow(SecondBeta, step));
-        using Scalar kept = momentum, added = 1 - momentum, squaresKept = SecondBeta, squaresAdded = 1 - SecondBeta, one = 1.0;
-        using Scalar epsilon = Epsilon * correction, size = -learningRate * correction / (1 - Math.Pow(momentum, step));
         velocity.mul_(kept).add_(gradients, added);
-        meanSquares.mul_(squaresKept).addcmul_(gradients, gradients, squaresAdded);
-        weights.addcdiv_(velocity, meanSquares.sqrt().add_(epsilon, one), size);
+        if (squares is null)
+        {
+            weights.add_(velocity, size);
+        }
+        else
+        {
+            using Scalar squaresKept = rule.SquaresKept, squaresAdded = 1 - rule.SquaresKept, epsilon = rule.Epsilon;
+            squares.mul_(squaresKept).addcmul_(gradients, gradients, squaresAdded);
+            weights.addcdiv_(velocity, squares.sqrt().add_(epsilon, one), size);
+        }
+
+        // TorchSharp's zero_ leaves its tensor as it was.
+        gradients.fill_(zero);
     }
 }

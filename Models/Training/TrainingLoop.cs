@@ -62,6 +62,7 @@ internal sealed class TrainingLoop : IDisposable
         if (progress.Best is not null)
         {
             Weights.copy_(bestWeights);
+            network.WeightSet.Changed();
         }
 
         return stop == TrainingSignal.Suspend ? null : new Fitted(network, progress.Epochs) { Validation = progress.Best };
@@ -69,6 +70,7 @@ internal sealed class TrainingLoop : IDisposable
 
     public void Dispose()
     {
+        loss.Dispose();
         optimizer.Dispose();
         bestWeights.Dispose();
     }
@@ -85,6 +87,7 @@ internal sealed class TrainingLoop : IDisposable
             var signal = trial.Host.Poll();
             if (signal is TrainingSignal.Checkpoint or TrainingSignal.Suspend)
             {
+                ReadLoss();
                 trial.Host.SaveCheckpoint(
                     Archive.Pack(progress, Arrays.ToDictionary(a => a.Name, a => Placement.Store(a.Values))));
             }
@@ -98,22 +101,35 @@ internal sealed class TrainingLoop : IDisposable
             Step(new ArraySegment<Origin>(order, first, Math.Min(size, order.Length - first)));
         }
 
+        ReadLoss();
         EndEpoch();
         return null;
     }
 
     private void Step(ArraySegment<Origin> batch)
     {
-        var value = loss.Backpropagate(batch, noise.For(DropoutKey).For(progress.Steps));
-        if (!double.IsFinite(progress.Loss + value))
+        // In the order of time, overlapping windows fall into the same piece and share their rows.
+        batch.AsSpan().Sort((a, b) => (a.Group, a.Row).CompareTo((b.Group, b.Row)));
+        loss.Backpropagate(batch, noise.For(DropoutKey).For(progress.Steps));
+        progress = progress with { Batches = progress.Batches + 1, Steps = progress.Steps + 1 };
+        optimizer.Step(progress.LearningRate, progress.Steps);
+
+        // A GPU is left to run ahead until the next checkpoint or the end of the epoch.
+        if (network.Placement.IsCpu)
+        {
+            ReadLoss();
+        }
+    }
+
+    private void ReadLoss()
+    {
+        progress = progress with { Loss = progress.Loss + loss.TakeTotal() };
+        if (!double.IsFinite(progress.Loss))
         {
             throw new TrialFailedException(
-                $"The loss became NaN or infinite in epoch {progress.Epochs + 1}, at batch {progress.Batches + 1}. " +
+                $"The loss became NaN or infinite in epoch {progress.Epochs + 1}, by batch {progress.Batches}. " +
                 "A lower learning-rate or clip may help.");
         }
-
-        progress = progress with { Batches = progress.Batches + 1, Steps = progress.Steps + 1, Loss = progress.Loss + value };
-        optimizer.Step(progress.LearningRate, progress.Steps);
     }
 
     private void EndEpoch()
@@ -156,5 +172,7 @@ internal sealed class TrainingLoop : IDisposable
         {
             Placement.Restore(StoredArray.Find(stored, name, values.shape), values);
         }
+
+        network.WeightSet.Changed();
     }
 }

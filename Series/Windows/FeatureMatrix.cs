@@ -36,6 +36,34 @@ internal sealed class FeatureMatrix
         }
     }
 
+    public int Rows => rows;
+
+    /// <summary>Whether the rows up to this one may look different once later rows are known.</summary>
+    public bool EndsInOpenGap(int last) =>
+        interpolated && last >= 0 && last < rows && gappy.Exists(feature => double.IsNaN(feature.Column[last]));
+
+    /// <summary>
+    /// Writes for the padding and then each row, by feature, the row whose value is carried over a gap that is open there; where none
+    /// is, the row itself.
+    /// </summary>
+    /// <param name="firstRow">The number to give row 0.</param>
+    public void WriteNewestSeen(int firstRow, Span<int> into)
+    {
+        for (var row = -1; row < rows; row++)
+        {
+            into.Slice((row + 1) * width, width).Fill(firstRow + row);
+        }
+
+        foreach (var (feature, column) in gappy)
+        {
+            for (int row = 0, seen = -1; row < rows; row++)
+            {
+                seen = double.IsNaN(column[row]) ? seen : row;
+                into[(row + 1) * width + feature] = firstRow + (seen < 0 ? row : seen);
+            }
+        }
+    }
+
     /// <summary>
     /// Copies some features of the rows up to <paramref name="last"/>, as they look when no later row is known.
     /// Rows before row 0 are padding, and rows past the end repeat the last one.
@@ -78,7 +106,7 @@ internal sealed class FeatureMatrix
         {
             for (var row = first; row <= last && feature >= offset && feature < offset + count; row++)
             {
-                if (double.IsNaN(column[row]))
+                if (row < 0 || double.IsNaN(column[row]))
                 {
                     into[(row - first) * count + feature - offset] = float.NaN;
                 }

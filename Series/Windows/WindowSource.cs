@@ -28,6 +28,8 @@ internal sealed class WindowSource
 
     public FeatureLayout Layout { get; }
 
+    public int Groups => matrices.Length;
+
     /// <summary>
     /// The source that a problem's trials share. Only the last scaler's is kept, and no longer than the problem.
     /// </summary>
@@ -43,15 +45,15 @@ internal sealed class WindowSource
     }
 
     /// <summary>The scaled rows that end at the origin, as many as fit, laid out [row, feature].</summary>
-    public void History(Origin origin, Range features, Span<float> into) => Matrix(origin).CopyUpTo(origin.Row, features, into);
+    public void History(Origin origin, Range features, Span<float> into) => Matrix(origin.Group).CopyUpTo(origin.Row, features, into);
 
     /// <summary>The scaled known covariates of the forecast rows, laid out [step, feature].</summary>
     public void Known(Origin origin, Span<float> into) =>
-        Matrix(origin).CopyUpTo(origin.Row + Horizon.Length, ^Layout.Known.., into);
+        Matrix(origin.Group).CopyUpTo(origin.Row + Horizon.Length, ^Layout.Known.., into);
 
     /// <summary>The scaled targets of the forecast rows, laid out [step, target]. NaN masks those not to be trained on.</summary>
     public void Truths(Origin origin, Range targets, Span<float> into) =>
-        Matrix(origin).CopyObservedUpTo(origin.Row + Horizon.Length, targets, into);
+        Matrix(origin.Group).CopyObservedUpTo(origin.Row + Horizon.Length, targets, into);
 
     /// <summary>A target's filled rows from <paramref name="first"/> on, in its own units; NaN before its first value.</summary>
     public void Unscaled(Origin origin, int target, int first, Span<double> into)
@@ -73,6 +75,8 @@ internal sealed class WindowSource
     /// <summary>Whether a target of this group had training values.</summary>
     public bool WasTrainedOn(int group, int target) => ownScales[group][target] is not null;
 
+    public FeatureMatrix Matrix(int group) => Volatile.Read(ref matrices[group]) ?? Encode(group);
+
     private static void RequireColumns(Schema schema, InputTransform transform)
     {
         foreach (var wanted in transform.Columns)
@@ -85,8 +89,6 @@ internal sealed class WindowSource
             }
         }
     }
-
-    private FeatureMatrix Matrix(Origin origin) => Volatile.Read(ref matrices[origin.Group]) ?? Encode(origin.Group);
 
     private FeatureMatrix Encode(int group) => LazyInitializer.EnsureInitialized(
         ref matrices[group], () => new FeatureMatrix(table.Groups[group], table.Schema, Transform, ownScales[group]));

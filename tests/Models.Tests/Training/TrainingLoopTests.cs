@@ -13,16 +13,20 @@ public class TrainingLoopTests
     private readonly Problem problem = Tables.Waves().Under();
 
     [Theory]
-    [InlineData("adam", 0)]
-    [InlineData("adam", 2)]
-    [InlineData("sgd", 0)]
-    [InlineData("sgd", 2)]
-    public void Steps_follow_the_update_rule(string rule, double clip)
+    [InlineData("adam", 0, true)]
+    [InlineData("adam", 0, false)]
+    [InlineData("adam", 2, true)]
+    [InlineData("adam", 2, false)]
+    [InlineData("sgd", 0, true)]
+    [InlineData("sgd", 0, false)]
+    [InlineData("sgd", 2, true)]
+    [InlineData("sgd", 2, false)]
+    public void Steps_follow_the_update_rule(string rule, double clip, bool plain)
     {
         using var scope = NewDisposeScope();
         using var set = new WeightSet();
         var weight = set.Add("w", [2], (i, _) => i == 0 ? 3 : -4);
-        set.Place(Placement.Of("cpu", doublePrecision: true));
+        set.Place(Placement.Of("cpu", doublePrecision: plain));
         set.Start(default);
         using var optimizer = new Optimizer(set, problem.Spec(Network, $"optimizer={rule} clip={clip}").Configuration);
 
@@ -41,7 +45,7 @@ public class TrainingLoopTests
             }
         }
 
-        Trials.AssertClose(w, set.Store()["w"].ToDoubles(), 1e-10);
+        Trials.AssertClose(w, set.Store()["w"].ToDoubles(), plain ? 1e-10 : 1e-5);
     }
 
     [Theory]

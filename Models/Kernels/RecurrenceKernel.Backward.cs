@@ -1,0 +1,110 @@
+using System.Runtime.CompilerServices;
+using static TorchSharp.torch;
+
+namespace Almanac.Models.Kernels;
+
+internal sealed unsafe partial class RecurrenceKernel<TV, TCell>
+{
+    protected override Tensor?[] Backward(Tensor[] tensors, bool[] wanted, Tensor[] gradients)
+    {
+        using var recorded = kept ?? throw new InvalidOperationException("A kernel runs backward only once.");
+        using var scratch = new Workspace();
+        kept = null;
+        var (dx, dWeights) = (wanted[0] ? TensorMemory.Zeros(batch, time, inputs) : null, TensorMemory.Zeros(WeightRows, gateStride));
+        var dStart = tensors.Length > 2 ? TensorMemory.Empty(sequences, TCell.StateParts * units) : null;
+        var fromInput = scratch.Zeros(StretchRows, SumStride);
+        var pass = new BackwardPass
+        {
+            X = tensors[0].AsRows(batch, time, inputs),
+            Weights = tensors[1].AsRows(WeightRows, gateStride),
+            DLast = gradients[0].AsRows(sequences, TCell.StateParts * units),
+            DOutputs = sweep.EveryStep ? gradients[1].AsRows(sequences, steps, units) : default,
+            DX = dx?.AsRows(batch, time, inputs) ?? default,
+            DWeights = dWeights.AsRows(WeightRows, gateStride),
+            DStart = dStart?.AsRows(sequences, TCell.StateParts * units) ?? default,
+            ToInput = scratch.Zeros(gates, Rows.Padded(inputs)),
+            ToState = scratch.Zeros(gates, padded),
+            Gathered = TakeGathered(scratch),
+            DGathered = scratch.Take(StretchRows, Rows.Padded(inputs)),
+            FromInput = fromInput,
+            FromState = TCell.SumsProducts ? fromInput : scratch.Zeros(StretchRows, SumStride),
+            Carry = scratch.Take(BandSequences, TCell.StateParts * padded),
+        };
+        pass.Weights.TransposeTo(pass.ToInput, inputs, gates);
+        pass.Weights.From(inputs + 1).TransposeTo(pass.ToState, units, gates);
+        for (var first = 0; first < sequences; first += BandSequences)
+        {
+            Retrace(in pass, BandAt(first, training: true));
+        }
+
+        return dStart is null ? [dx, dWeights] : [dx, dWeights, dStart];
+    }
+
+    [MethodImpl(Compile.Hot)]
+    private void Retrace(in BackwardPass pass, Band band)
+    {
+        new Span<float>(pass.Carry.Start, band.Count * (int)pass.Carry.Stride).Clear();
+        CopyState(pass.DLast.From(band.First), units, pass.Carry, padded, band.Count);
+        for (var end = steps; end > 0 && (sweep.EveryStep || !HasVanished(pass.Carry, band.Count)); end -= band.Stretch)
+        {
+            var first = Math.Max(0, end - band.Stretch);
+            for (var step = end - 1; step >= first; step--)
+            {
+                for (var row = 0; sweep.EveryStep && row < band.Count; row++)
+                {
+                    Rows.Add<TV>(OutputsAt(pass.DOutputs, band, step)[row], pass.Carry[row], units);
+                }
+
+                var offset = (step - first) * band.Count;
+                Cells<One>(band, step, pass.FromInput.From(offset), pass.FromState.From(offset), pass.Carry, pass.Weights, pass.DWeights);
+                if (step > 0 || pass.DStart.Start is not null)
+                {
+                    Product<TV>.Add(pass.Carry, pass.FromState.From(offset), pass.ToState, band.Count, gates, units);
+                }
+            }
+
+            var rows = (end - first) * band.Count;
+            Exchange(pass.X, pass.Gathered, band, first, end - first, gather: true);
+            Product<TV>.AddTransposed(pass.DWeights, pass.Gathered, pass.FromInput, inputs + 1, rows, gates);
+            Product<TV>.AddTransposed(pass.DWeights.From(inputs + 1), band.StatesAt(first), pass.FromState, units, rows, gates);
+            if (pass.DX.Start is not null)
+            {
+                Product<TV>.Set(pass.DGathered, pass.FromInput, pass.ToInput, rows, gates, inputs);
+                Exchange(pass.DX, pass.DGathered, band, first, end - first, gather: false);
+            }
+        }
+
+        if (pass.DStart.Start is not null)
+        {
+            CopyState(pass.Carry, padded, pass.DStart.From(band.First), units, band.Count);
+        }
+    }
+
+    /// <summary>Once the cell would drop all that a band carries, its earlier steps would add only zeros.</summary>
+    [MethodImpl(Compile.Hot)]
+    private bool HasVanished(Rows carry, int rows)
+    {
+        for (var part = 0; part < rows * TCell.StateParts; part++)
+        {
+            foreach (var gradient in new Span<float>(carry.Start + part * padded, units))
+            {
+                if (!(Math.Abs(gradient) < ICell.Negligible))
+                {
+                    return false;
+                }
+            }
+        }
+
+        return true;
+    }
+
+    private struct BackwardPass
+    {
+        public Rows X, Weights, DLast, DOutputs, DX, DWeights, DStart;
+
+        /// <summary>The transposed weights.</summary>
+        public Rows ToInput, ToState;
+
+        public Rows Gathered, DGathered, FromInput, FromState, Carry;
+    }
+}
