@@ -11,7 +11,10 @@ internal sealed unsafe class ConvolutionKernel<TV, TCurve>(int[] starts, int len
     where TV : unmanaged, ILanes<TV>
     where TCurve : ICurve
 {
-    private readonly int padded = Rows.Padded(filters), head = Math.Min(taps - 1, length);
+    private readonly int padded = Rows.Padded(filters);
+
+    // A lone window shares nothing, and is quicker with zeros put before it than with a head.
+    private readonly int head = starts.Length == 1 ? 0 : Math.Min(taps - 1, length);
     private int rows, features;
     private Workspace? kept;
 
@@ -21,7 +24,10 @@ internal sealed unsafe class ConvolutionKernel<TV, TCurve>(int[] starts, int len
     /// <summary>The windows' first input rows, a window a row.</summary>
     private Rows heads;
 
-    private int Shared => length < taps ? 0 : rows - head;
+    /// <summary>A lone window's rows, after its zeros.</summary>
+    private Rows lone;
+
+    private int Shared => starts.Length == 1 ? length : length < taps ? 0 : rows - head;
 
     private int Results => checked(Shared + head * starts.Length);
 
@@ -35,6 +41,14 @@ internal sealed unsafe class ConvolutionKernel<TV, TCurve>(int[] starts, int len
         using var scratch = new Workspace();
         var store = training ? kept = new Workspace() : scratch;
         (results, heads) = (store.Take(Results, padded), store.Take(starts.Length, head * features));
+        if (starts.Length == 1)
+        {
+            lone = store.Take(taps - 1L + length, features);
+            new Span<float>(lone.Start, (taps - 1) * features).Clear();
+            x.From(starts[0]).CopyTo<TV>(lone.From(taps - 1), length, features);
+            (x, starts[0]) = (lone, 0);
+        }
+
         for (var window = 0; window < starts.Length; window++)
         {
             new Span<float>(x[starts[window]], head * features).CopyTo(new Span<float>(heads[window], head * features));
@@ -61,7 +75,7 @@ internal sealed unsafe class ConvolutionKernel<TV, TCurve>(int[] starts, int len
         var dWeights = gradient.AsRows(Depth + 1, padded);
         Collect(gradients[0].AsRows(starts.Length, length, filters), dResults, scratch.Take(length, filters));
         Deactivate(dResults, dWeights[Depth]);
-        Product<TV>.AddTransposed(dWeights, tensors[0].AsRows(rows, features), dResults, Depth, Shared, filters);
+        Product<TV>.AddTransposed(dWeights, starts.Length == 1 ? lone : tensors[0].AsRows(rows, features), dResults, Depth, Shared, filters);
         for (var t = 0; t < head; t++)
         {
             var depth = (t + 1) * features;

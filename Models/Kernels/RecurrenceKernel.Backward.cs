@@ -64,13 +64,13 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>
             }
 
             var rows = (end - first) * band.Count;
-            Exchange(pass.X, pass.Gathered, band, first, end - first, gather: true);
+            Exchange(pass.X, pass.Gathered, band, first, end - first, ahead: first - end, gather: true);
             Product<TV>.AddTransposed(pass.DWeights, pass.Gathered, pass.FromInput, inputs + 1, rows, gates);
             Product<TV>.AddTransposed(pass.DWeights.From(inputs + 1), band.StatesAt(first), pass.FromState, units, rows, gates);
             if (pass.DX.Start is not null)
             {
                 Product<TV>.Set(pass.DGathered, pass.FromInput, pass.ToInput, rows, gates, inputs);
-                Exchange(pass.DX, pass.DGathered, band, first, end - first, gather: false);
+                Exchange(pass.DX, pass.DGathered, band, first, end - first, ahead: first - end, gather: false);
             }
         }
 

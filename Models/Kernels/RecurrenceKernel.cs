@@ -99,7 +99,7 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
         for (var first = 0; first < steps; first += band.Stretch)
         {
             var count = Math.Min(band.Stretch, steps - first);
-            Exchange(pass.X, pass.Gathered, band, first, count, gather: true);
+            Exchange(pass.X, pass.Gathered, band, first, count, ahead: count, gather: true);
             Product<TV>.Set(pass.FromInput, pass.Gathered, pass.Weights, count * band.Count, inputs + 1, gates);
             for (var step = first; step < first + count; step++)
             {
@@ -131,10 +131,25 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
         Rows before = band.StatesAt(step), after = band.StatesAt(step + 1), record = band.Records.From((nint)step * band.RowsAStep);
         float* peepholes = weights[inputs + 1 + units], peepholeGradients = weightGradients[inputs + 1 + units];
         var at = new CellSite { Units = units, Padded = padded, WeightStride = gateStride };
+
+        // A pass's records outgrow the caches, so those of the next step are asked for now.
+        var ahead = TBackward.Value == 0 ? band.RowsAStep : -band.RowsAStep;
         for (nint row = 0; row < band.Count; row++)
         {
+            float* nextRecord = record[row + ahead], nextState = (TBackward.Value == 0 ? after : before)[row + ahead];
             for (var unit = (at.Units - 1) & -TV.Count; unit >= 0; unit -= TV.Count)
             {
+                if (ahead != 0 && unit % Rows.Line == 0)
+                {
+                    var lines = nextRecord + ICell.Recorded * unit;
+                    Rows.Prefetch(lines);
+                    Rows.Prefetch(lines + Rows.Line);
+                    Rows.Prefetch(lines + 2 * Rows.Line);
+                    Rows.Prefetch(lines + 3 * Rows.Line);
+                    Rows.Prefetch(nextState + unit);
+                    Rows.Prefetch(nextState + (TCell.StateParts - 1) * at.Padded + unit);
+                }
+
                 at.FromInput = fromInput[row] + unit;
                 at.FromState = fromState[row] + unit;
                 at.Before = before[row] + unit;
@@ -156,8 +171,9 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
     }
 
     /// <summary>Copies a stretch between a tensor shaped like the input and rows that go by step, then sequence.</summary>
+    /// <param name="ahead">Steps to the stretch that comes next.</param>
     [MethodImpl(Compile.Hot)]
-    private void Exchange(Rows tensor, Rows stretch, Band band, int first, int count, bool gather)
+    private void Exchange(Rows tensor, Rows stretch, Band band, int first, int count, int ahead, bool gather)
     {
         var (skip, width) = (sweep.Skip, (nint)inputs);
         var (firstRow, hop) = (time - (steps - InTime(first)) * skip, (sweep.Reversed ? -skip : skip) * width);
@@ -167,6 +183,11 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
             float* theirs = tensor[(nint)sample * time + firstRow + phase], ours = stretch[row];
             for (var step = 0; step < count; step++, theirs += hop, ours += band.Count * stretch.Stride)
             {
+                for (nint line = 0; line < width; line += Rows.Line)
+                {
+                    Rows.Prefetch(theirs + ahead * hop + line);
+                }
+
                 Rows.Copy<TV>(gather ? theirs : ours, gather ? ours : theirs, width);
             }
 

@@ -38,11 +38,16 @@ internal abstract class LinearModel : Model
         }
 
         var forecaster = new LinearForecaster(regressions, window, horizon, saved: null);
-        var watch = new ClosedFormWatch(trial.Host);
+        var (watch, cache) = (new ClosedFormWatch(trial.Host), GramCache.Of(trial.Source));
         for (var i = 0; i < regressions.Length && watch.Proceed(); i++)
         {
             var samples = new WindowSamples(trial.Source, origins, window, regressions[i]);
-            new Ridge(samples, trial.Configuration[Lambda], watch.Proceed).Solve(forecaster.WeightsOf(i));
+            var ridge = new Ridge(samples, trial.Configuration[Lambda], watch.Proceed) { Sums = cache.Find(window, regressions[i]) };
+            ridge.Solve(forecaster.WeightsOf(i));
+            if (ridge.Sums is { } sums)
+            {
+                cache.Keep(window, regressions[i], sums);
+            }
         }
 
         return watch.Suspended ? null : new Fitted(forecaster);

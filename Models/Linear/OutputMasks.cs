@@ -5,6 +5,8 @@ internal sealed class OutputMasks(int samples, int outputs)
 {
     private readonly byte[]?[] missing = new byte[outputs][];
 
+    public long Bytes => missing.Sum(bits => bits?.LongLength ?? 0);
+
     /// <summary>Notes a sample's NaN outputs and sets them to zero.</summary>
     public void Take(int sample, Span<double> values)
     {

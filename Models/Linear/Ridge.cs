@@ -30,6 +30,9 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
 
     private readonly int width = 1 + samples.Features;
 
+    /// <summary>Those of an earlier fit to the same samples, if there was one. Solving sets them, unless it is stopped first.</summary>
+    public GramSums? Sums { get; set; }
+
     /// <summary>About the most memory that solving and saving such a regression takes.</summary>
     public static double Bytes(double samples, double features, double outputs) => sizeof(double) * (4 * features * outputs
         + (features > samples ? samples * (2 * samples + features + outputs) : 2 * features * features));
@@ -50,21 +53,10 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
     /// <summary>(XᵀX + λI) w = Xᵀy, with a column of ones first in X.</summary>
     public void SolvePrimal(Span<double> weights)
     {
-        var (gram, moments) = (new Matrix(width, width), new Matrix(samples.Outputs, width));
-        var (x, y) = (new Matrix(ChunkRows, width), new Matrix(ChunkRows, samples.Outputs));
-        var masks = new OutputMasks(samples.Count, samples.Outputs);
-        var all = Enumerable.Range(0, samples.Count);
-        foreach (var chunk in Chunks(all))
+        var (x, all) = (new Matrix(ChunkRows, width), Enumerable.Range(0, samples.Count));
+        if ((Sums ??= PrimalSums(x)) is not var (gram, moments, masks))
         {
-            ReadFeatures(chunk, x);
-            for (var row = 0; row < chunk.Length; row++)
-            {
-                samples.ReadOutputs(chunk[row], y[row]);
-                masks.Take(chunk[row], y[row]);
-            }
-
-            gram.AddGram(x, 0, chunk.Length);
-            moments.AddProduct(y, x, chunk.Length);
+            return;
         }
 
         var (system, penalty) = (new Matrix(width, width), Penalty(gram.Trace() - samples.Count));
@@ -87,8 +79,8 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
             Factor(system, penalty, firstPenalised: 1);
             foreach (var output in outputs.TakeWhile(_ => proceed()))
             {
-                Cholesky.Solve(system, moments[output]);
                 moments[output].CopyTo(weights[(output * width)..]);
+                Cholesky.Solve(system, weights.Slice(output * width, width));
             }
         }
     }
@@ -96,12 +88,9 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
     /// <summary>(XXᵀ + λI) α = y and w = Xᵀα, with X and y centred.</summary>
     public void SolveDual(Span<double> weights)
     {
-        var (transposed, y) = (new Matrix(samples.Features, samples.Count), new Matrix(samples.Count, samples.Outputs));
-        var (masks, features) = (new OutputMasks(samples.Count, samples.Outputs), new double[samples.Features]);
+        var (transposed, features) = (new Matrix(samples.Features, samples.Count), new double[samples.Features]);
         for (var sample = 0; sample < samples.Count; sample++)
         {
-            samples.ReadOutputs(sample, y[sample]);
-            masks.Take(sample, y[sample]);
             samples.ReadFeatures(sample, features);
             for (var feature = 0; feature < features.Length; feature++)
             {
@@ -109,10 +98,9 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
             }
         }
 
-        var kernel = new Matrix(samples.Count, samples.Count);
-        foreach (var chunk in Chunks(Enumerable.Range(0, samples.Features)))
+        if ((Sums ??= DualSums(transposed)) is not var (kernel, y, masks))
         {
-            kernel.AddGram(transposed, chunk[0], chunk.Length);
+            return;
         }
 
         var penalty = Penalty(kernel.Trace());
@@ -178,6 +166,45 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
         {
             weights[feature] = TensorPrimitives.Dot<double>(transposed[feature], bySample);
         }
+    }
+
+    private GramSums? PrimalSums(Matrix x)
+    {
+        var sums = new GramSums(new(width, width), new(samples.Outputs, width), new(samples.Count, samples.Outputs));
+        var (y, taken) = (new Matrix(ChunkRows, samples.Outputs), 0);
+        foreach (var chunk in Chunks(Enumerable.Range(0, samples.Count)))
+        {
+            ReadFeatures(chunk, x);
+            for (var row = 0; row < chunk.Length; row++, taken++)
+            {
+                samples.ReadOutputs(chunk[row], y[row]);
+                sums.Masks.Take(chunk[row], y[row]);
+            }
+
+            sums.Gram.AddGram(x, 0, chunk.Length);
+            sums.Outputs.AddProduct(y, x, chunk.Length);
+        }
+
+        return taken == samples.Count ? sums : null;
+    }
+
+    private GramSums? DualSums(Matrix transposed)
+    {
+        var (count, taken) = (samples.Count, 0);
+        var sums = new GramSums(new(count, count), new(count, samples.Outputs), new(count, samples.Outputs));
+        for (var sample = 0; sample < count; sample++)
+        {
+            samples.ReadOutputs(sample, sums.Outputs[sample]);
+            sums.Masks.Take(sample, sums.Outputs[sample]);
+        }
+
+        foreach (var chunk in Chunks(Enumerable.Range(0, samples.Features)))
+        {
+            sums.Gram.AddGram(transposed, chunk[0], chunk.Length);
+            taken += chunk.Length;
+        }
+
+        return taken == samples.Features ? sums : null;
     }
 
     private double Penalty(double squares) => Math.Max(lambda, LeastPenalty * Math.Max(squares, 1));

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using Almanac.Series.Tables;
 
 namespace Almanac.Series.Windows;
@@ -26,7 +27,7 @@ internal sealed class FeatureMatrix
             {
                 GapFilling.Read(raw, transform.Fill, 0, filled);
                 WriteNumbers(feature, filled, own ?? column.Pooled);
-                if (transform.Fill != Fill.Zero && Array.Exists(raw, double.IsNaN))
+                if (transform.Fill != Fill.Zero && TensorPrimitives.IsNaNAny<double>(raw))
                 {
                     gappy.Add((feature, raw));
                 }

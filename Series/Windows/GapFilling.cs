@@ -1,3 +1,5 @@
+using System.Numerics.Tensors;
+
 namespace Almanac.Series.Windows;
 
 internal static class GapFilling
@@ -11,6 +13,12 @@ internal static class GapFilling
     {
         var padding = Math.Clamp(-first, 0, into.Length);
         into[..padding].Fill(double.NaN);
+        if (first >= 0 && into.Length > 1 && !TensorPrimitives.IsNaNAny(seen.Slice(first, into.Length)))
+        {
+            seen.Slice(first, into.Length).CopyTo(into);
+            return;
+        }
+
         for (var row = first + padding; row < first + into.Length; row++)
         {
             if (!double.IsNaN(seen[row]) || fill == Fill.Zero)

@@ -15,7 +15,8 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         Groups.Index().DistinctBy(group => group.Item ?? "").ToDictionary(group => group.Item ?? "", group => group.Index);
 
     [JsonIgnore]
-    public FeatureLayout Layout => new(Features(0), Features(1), Features(2), Features(3), Features(4));
+    public FeatureLayout Layout { get; } =
+        new(Features(Columns, 0), Features(Columns, 1), Features(Columns, 2), Features(Columns, 3), Features(Columns, 4));
 
     public static InputTransform Fit(Problem problem, Scaler scaler)
     {
@@ -99,5 +100,6 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         _ => 4,
     };
 
-    private int Features(int section) => Columns.Where(column => Section(column) == section).Sum(column => column.Features);
+    private static int Features(IEnumerable<InputColumn> columns, int section) =>
+        columns.Where(column => Section(column) == section).Sum(column => column.Features);
 }

@@ -16,6 +16,22 @@ public class RidgeTests
     }
 
     [Theory]
+    [InlineData("ar", 16)]
+    [InlineData("lridge", 4)]
+    [InlineData("lridge", 60)]
+    public void Another_penalty_takes_the_same_sums_and_gives_the_same_model_as_alone(string model, int window)
+    {
+        var (problem, first, second) = (Tables.Shops().Under(), new ScriptedHost(), new ScriptedHost());
+        problem.Run(model, $"window={window}", ScriptedHost.Signalling(Training.TrainingSignal.Finish, 1));
+        problem.Run(model, $"window={window} lambda=100", first);
+        var shared = problem.Run(model, $"window={window} lambda=3", second);
+        Trials.AssertSame(Tables.Shops().Under().Run(model, $"window={window} lambda=3"), shared);
+
+        // The host is asked before each piece of work.
+        Assert.True(second.Polls < first.Polls);
+    }
+
+    [Theory]
     [InlineData(300, 75)]
     [InlineData(37, 150)]
     [InlineData(1, 1)]
