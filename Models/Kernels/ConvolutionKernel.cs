@@ -75,7 +75,8 @@ internal sealed unsafe class ConvolutionKernel<TV, TCurve>(int[] starts, int len
         var dWeights = gradient.AsRows(Depth + 1, padded);
         Collect(gradients[0].AsRows(starts.Length, length, filters), dResults, scratch.Take(length, filters));
         Deactivate(dResults, dWeights[Depth]);
-        Product<TV>.AddTransposed(dWeights, starts.Length == 1 ? lone : tensors[0].AsRows(rows, features), dResults, Depth, Shared, filters);
+        var x = starts.Length == 1 ? lone : tensors[0].AsRows(rows, features);
+        Product<TV>.AddTransposed(dWeights, x, dResults, Depth, Shared, filters);
         for (var t = 0; t < head; t++)
         {
             var depth = (t + 1) * features;

@@ -168,7 +168,6 @@ internal static unsafe class Product<TV>
             v3 = TWidth.Value > 3 ? TV.Load(from + 3 * TV.Count) : default;
         }
 
-        // The vectors past the width are never stored, so the compiler drops them.
         [MethodImpl(Compile.Inline)]
         public void Add(TV factor, in Strip<TWidth> other)
         {

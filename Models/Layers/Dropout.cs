@@ -25,19 +25,17 @@ internal sealed class Dropout(double rate)
     /// <summary>The mask's factors, [sample, size], computed where they are needed so that only the keys travel.</summary>
     public static Tensor FactorsOnDevice(DropoutMask mask, long size, Placement placement)
     {
-        const int A = DropoutMask.FirstShift, B = DropoutMask.SecondShift;
-        var numbers = placement.Send(
-            [DropoutMask.Stride, A, (1 << (32 - A)) - 1, DropoutMask.FirstMix, B, (1 << (32 - B)) - 1, DropoutMask.SecondMix, mask.Threshold])
-            .unbind();
-        var positions = ones([size], ScalarType.Int32, placement.Device).cumsum(0, ScalarType.Int32);
-        var bits = placement.Send(mask.Keys).sub(numbers[0]).unsqueeze(1).Plus(positions.mul(numbers[0]));
-        for (var round = 1; round < 7; round += 3)
-        {
-            bits = bits.bitwise_xor(bits.bitwise_right_shift(numbers[round]).bitwise_and(numbers[round + 1])).mul(numbers[round + 2]);
-        }
-
+        var positions = ones([size], ScalarType.Int32, placement.Device).cumsum(0, ScalarType.Int32).sub(Number(1));
+        var bits = placement.Send(mask.Keys).unsqueeze(1).Plus(positions.mul(Number(DropoutMask.Stride)));
+        bits = Mix(Mix(bits, DropoutMask.FirstShift, DropoutMask.FirstMix), DropoutMask.SecondShift, DropoutMask.SecondMix);
         using TorchSharp.Scalar gain = mask.Gain;
-        return bits.ge(numbers[7]).to(placement.Type).mul_(gain);
+        return bits.ge(Number(mask.Threshold)).to(placement.Type).mul_(gain);
+
+        Tensor Number(int value) => placement.Send([value]);
+
+        // libtorch's shift keeps the sign, so the bits that it brings in are cleared.
+        Tensor Mix(Tensor x, int shift, int factor) =>
+            x.bitwise_xor(x.bitwise_right_shift(Number(shift)).bitwise_and(Number(-1 >>> shift))).mul(Number(factor));
     }
 
     /// <summary>For a layer that applies the mask itself. Null when nothing is dropped.</summary>

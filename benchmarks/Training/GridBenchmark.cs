@@ -35,10 +35,13 @@ internal sealed class GridBenchmark : Benchmark
         var peerSettings = PyTorch.Settings("lstnet-skip", settings);
         (peerSettings["grid"], peerSettings["workers"]) = (JsonSerializer.SerializeToNode(Grid), Workers);
         var (peer, seconds) = await PyTorch.Run("grid", rows, peerSettings);
-        Console.WriteLine($"Almanac             {ours.Seconds,6:F1} s, {ours.Trials} trials, best validation RSE {ours.Validation:F5}");
-        Console.WriteLine($"PyTorch with Optuna {seconds,6:F1} s, {peer["trials"]} trials, best validation RSE {(double)peer["validation"]!:F5}");
+        Print("Almanac", ours.Seconds, ours.Trials, ours.Validation);
+        Print("PyTorch with Optuna", seconds, (int)peer["trials"]!, (double)peer["validation"]!);
         Console.WriteLine($"Ratio               {seconds / ours.Seconds,6:F1}");
     }
+
+    private static void Print(string who, double seconds, int trials, double validation) =>
+        Console.WriteLine($"{who,-19} {seconds,6:F1} s, {trials} trials, best validation RSE {validation:F5}");
 
     private static async Task<(double Seconds, int Trials, double Validation)> Search(
         string almanac, string rows, Dictionary<string, double> settings)

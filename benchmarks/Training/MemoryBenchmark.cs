@@ -44,6 +44,7 @@ internal sealed class MemoryBenchmark : Benchmark
     private static void Print(int trials, string more)
     {
         using var process = Process.GetCurrentProcess();
-        Console.WriteLine($"After {trials,3} trials: {process.WorkingSet64 / 1e6:F0} MB, at most {process.PeakWorkingSet64 / 1e6:F0} MB{more}");
+        var (now, most) = (process.WorkingSet64 / 1e6, process.PeakWorkingSet64 / 1e6);
+        Console.WriteLine($"After {trials,3} trials: {now:F0} MB, at most {most:F0} MB{more}");
     }
 }

@@ -18,7 +18,8 @@ internal sealed class Workload
     public Workload(Model model, int rows, int series, int units, int epochs)
     {
         (Model, this.series, this.units) = (model, series, units);
-        Problem = new Problem(Generate(rows, series), new(new Horizon(Horizon, LastStepOnly: true)) { Split = "0.6,0.8", Stride = 1, Metric = "rse" });
+        var protocol = new Protocol(new Horizon(Horizon, LastStepOnly: true)) { Split = "0.6,0.8", Stride = 1, Metric = "rse" };
+        Problem = new Problem(Generate(rows, series), protocol);
         Settings = new(PaperSettings) { ["hidden"] = units, ["epochs"] = epochs, ["patience"] = epochs };
     }
 
@@ -49,10 +50,12 @@ internal sealed class Workload
 
     /// <summary>Going backward takes two products for each one forward, but one where the input is data.</summary>
     public double EpochOperations =>
-        Problem.TrainingOrigins(Window).Length * (3 * ForecastOperations - 2.0 * Window * (Model is PlainLstm ? 4 * series * units : Convolution))
+        Problem.TrainingOrigins(Window).Length * (3 * ForecastOperations - 2.0 * Window * OnData)
         + Problem.ValidationOrigins.Length * ForecastOperations;
 
     private double Convolution => Kernel * series * units;
+
+    private double OnData => Model is PlainLstm ? 4 * series * units : Convolution;
 
     private double Grus => Recurrent(3, units, units) + Recurrent(3, units, SkipUnits);
 
@@ -61,14 +64,16 @@ internal sealed class Workload
         var settings = new Dictionary<string, double>(Settings);
         Array.ForEach(changes, change => settings[change.Name] = change.Value);
         var chosen = Model.Parameters.Where(parameter => settings.ContainsKey(parameter.Name)).ToDictionary(
-            parameter => parameter.Name, parameter => parameter.Accept(settings[parameter.Name].ToString(CultureInfo.InvariantCulture))!.Value);
+            parameter => parameter.Name,
+            parameter => parameter.Accept(settings[parameter.Name].ToString(CultureInfo.InvariantCulture))!.Value);
         return new TrialSpec(Model.Name, Model.Complete(new Configuration(chosen).With("decay", "none"), Problem.Shape), Seed: 1);
     }
 
     public void WriteRows(string path)
     {
         var group = Problem.Table.Groups[0];
-        File.WriteAllLines(path, Enumerable.Range(0, group.Length).Select(row => string.Join(',', group.Columns.Select(column => column[row]))));
+        File.WriteAllLines(
+            path, Enumerable.Range(0, group.Length).Select(row => string.Join(',', group.Columns.Select(column => column[row]))));
     }
 
     private static double Recurrent(int gates, int inputs, int hidden) => gates * hidden * (inputs + hidden);
@@ -81,11 +86,15 @@ internal sealed class Workload
         for (var i = 0; i < series; i++)
         {
             var (level, phase) = (0.0, random.Next(168));
-            columns[i] = [.. Enumerable.Range(phase, rows).Select(row => Math.Round(
-                (level = 0.99 * level + 0.2 * (random.NextDouble() - 0.5)) + double.SinPi(row / 12.0) + 0.5 * double.SinPi(row / 84.0), 4))];
+            columns[i] = new double[rows];
+            for (var row = 0; row < rows; row++)
+            {
+                level = 0.99 * level + 0.2 * (random.NextDouble() - 0.5);
+                columns[i][row] = Math.Round(level + double.SinPi((row + phase) / 12.0) + 0.5 * double.SinPi((row + phase) / 84.0), 4);
+            }
         }
 
-        var schema = new Schema([.. columns.Select((_, i) => new Column($"y{i}", ColumnRole.Target, ColumnKind.Number))], TimeGrid.RowNumbers);
-        return new Table(schema, [new SeriesGroup(null, 0, columns)]);
+        Column[] targets = [.. columns.Select((_, i) => new Column($"y{i}", ColumnRole.Target, ColumnKind.Number))];
+        return new Table(new Schema(targets, TimeGrid.RowNumbers), [new SeriesGroup(null, 0, columns)]);
     }
 }

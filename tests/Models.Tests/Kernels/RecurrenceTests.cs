@@ -95,7 +95,8 @@ public class RecurrenceTests
             return inputs => [sizes.EveryStep ? gru.States(X(inputs), Start(inputs)) : gru.Last(X(inputs), Start(inputs))];
         }
 
-        var lstm = new Lstm(weights, "lstm", sizes.Inputs, sizes.Units, cell.Contains("peepholes")) { Reversed = cell.Contains("reversed") };
+        var (peepholes, reversed) = (cell.Contains("peepholes"), cell.Contains("reversed"));
+        var lstm = new Lstm(weights, "lstm", sizes.Inputs, sizes.Units, peepholes) { Reversed = reversed };
         return inputs =>
         {
             var (x, start) = (X(inputs), sizes.Started ? new LstmState(Start(inputs), Start(inputs)) : null);

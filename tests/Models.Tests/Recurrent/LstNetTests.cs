@@ -62,6 +62,14 @@ public class LstNetTests
     }
 
     [Fact]
+    public void On_a_gpu_the_default_grid_takes_the_cell_that_cudnn_runs()
+    {
+        var (model, shape) = (Catalogue.Find("lstnet-skip"), Tables.Waves().Under().Shape);
+        Assert.Equal("tanh", model.Complete(model.DefaultGridOnGpu(shape)[0], shape).Values["activation"].Value);
+        Assert.Equal(model.DefaultGrid(shape).Count, model.DefaultGridOnGpu(shape).Count);
+    }
+
+    [Fact]
     public void A_part_longer_than_the_window_is_refused() => Assert.Contains(
         "skip: needs 20, has 16",
         Assert.Throws<TrialFailedException>(() => Tables.Waves().Under().Run("lstnet-skip", "skip=20")).Message);

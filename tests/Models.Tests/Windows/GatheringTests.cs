@@ -20,7 +20,8 @@ public class GatheringTests
         using var scope = NewDisposeScope();
         var (problem, placement) = (Tables.Shops().Under(fill: fill), Placement.Of("cpu", doublePrecision: false));
         var source = WindowSource.Of(problem, Scaler.ZScore);
-        Origin[] origins = [.. problem.TrainingOrigins(1), .. problem.TestOrigins.Reverse(), .. problem.TestOrigins.Where((_, i) => i % 11 == 0)];
+        Origin[] origins =
+            [.. problem.TrainingOrigins(1), .. problem.TestOrigins.Reverse(), .. problem.TestOrigins.Where((_, i) => i % 11 == 0)];
         using var resident = new ResidentRows(source, placement);
         var (host, device) = (new Batch(source, origins, Window, placement, null), new Batch(source, origins, Window, placement, resident));
         Assert.Equal(host.History.Values(), device.History.Values());
