@@ -46,7 +46,8 @@ internal readonly struct Sigmoid : ICurve
 {
     public const float Log2E = 1.442695041f;
 
-    private const float Ln2 = 0.6931471806f;
+    private const float Ln2 = 0.6931471806f, Second = Ln2 * Ln2 / 2, Third = Second * Ln2 / 3;
+    private const float Fourth = Third * Ln2 / 4, Fifth = Fourth * Ln2 / 5, Sixth = Fifth * Ln2 / 6;
 
     /// <summary>Far past where a gate saturates, and far short of the slow subnormal numbers.</summary>
     private const float MostExponent = 80;
@@ -67,16 +68,16 @@ internal readonly struct Sigmoid : ICurve
     public static TV OnePlusPowerOfTwo<TV>(TV x)
         where TV : unmanaged, ILanes<TV>
     {
-        x = TV.IfAtMost(x, TV.All(-MostExponent), TV.All(-MostExponent), x);
-        x = TV.IfAtMost(TV.All(MostExponent), x, TV.All(MostExponent), x);
+        x = TV.Clamp(x, TV.All(-MostExponent), TV.All(MostExponent));
         var rounded = x + TV.All(Rounder);
         var rest = x - (rounded - TV.All(Rounder));
-        var sum = TV.MultiplyAdd(rest, TV.All(Ln2 * Ln2 * Ln2 * Ln2 * Ln2 * Ln2 / 720), TV.All(Ln2 * Ln2 * Ln2 * Ln2 * Ln2 / 120));
-        sum = TV.MultiplyAdd(rest, sum, TV.All(Ln2 * Ln2 * Ln2 * Ln2 / 24));
-        sum = TV.MultiplyAdd(rest, sum, TV.All(Ln2 * Ln2 * Ln2 / 6));
-        sum = TV.MultiplyAdd(rest, sum, TV.All(Ln2 * Ln2 / 2));
-        sum = TV.MultiplyAdd(rest, sum, TV.All(Ln2));
-        sum = TV.MultiplyAdd(rest, sum, TV.All(1));
+
+        // Terms in pairs, for a shorter chain of waits than Horner's rule has.
+        var square = rest * rest;
+        var sum = TV.MultiplyAdd(rest, TV.All(Fifth), TV.All(Fourth));
+        sum = TV.MultiplyAdd(square, TV.All(Sixth), sum);
+        sum = TV.MultiplyAdd(square, sum, TV.MultiplyAdd(rest, TV.All(Third), TV.All(Second)));
+        sum = TV.MultiplyAdd(square, sum, TV.MultiplyAdd(rest, TV.All(Ln2), TV.All(1)));
         return TV.MultiplyAdd(sum, rounded.AsExponent, TV.All(1));
     }
 }

@@ -34,6 +34,9 @@ internal unsafe interface ILanes<TSelf>
 
     static abstract TSelf MultiplyAdd(TSelf a, TSelf b, TSelf added);
 
+    /// <summary>A NaN stays, since the instructions that this uses give their second operand, or the NaN.</summary>
+    static abstract TSelf Clamp(TSelf x, TSelf low, TSelf high);
+
     /// <summary>a ≤ b ? then : otherwise. A NaN takes the second way.</summary>
     static abstract TSelf IfAtMost(TSelf a, TSelf b, TSelf then, TSelf otherwise);
 
@@ -70,6 +73,10 @@ internal readonly unsafe struct Lanes512(Vector512<float> values) : ILanes<Lanes
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512 MultiplyAdd(Lanes512 a, Lanes512 b, Lanes512 added) => new(Vector512.MultiplyAddEstimate(a.v, b.v, added.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes512 Clamp(Lanes512 x, Lanes512 low, Lanes512 high) =>
+        new(Vector512.MinNative(high.v, Vector512.MaxNative(low.v, x.v)));
 
     [MethodImpl(Compile.Inline)]
     public static Lanes512 IfAtMost(Lanes512 a, Lanes512 b, Lanes512 then, Lanes512 otherwise) =>
@@ -111,6 +118,10 @@ internal readonly unsafe struct Lanes256(Vector256<float> values) : ILanes<Lanes
     public static Lanes256 MultiplyAdd(Lanes256 a, Lanes256 b, Lanes256 added) => new(Vector256.MultiplyAddEstimate(a.v, b.v, added.v));
 
     [MethodImpl(Compile.Inline)]
+    public static Lanes256 Clamp(Lanes256 x, Lanes256 low, Lanes256 high) =>
+        new(Vector256.MinNative(high.v, Vector256.MaxNative(low.v, x.v)));
+
+    [MethodImpl(Compile.Inline)]
     public static Lanes256 IfAtMost(Lanes256 a, Lanes256 b, Lanes256 then, Lanes256 otherwise) =>
         new(Vector256.ConditionalSelect(Vector256.LessThanOrEqual(a.v, b.v), then.v, otherwise.v));
 
@@ -148,6 +159,10 @@ internal readonly unsafe struct Lanes128(Vector128<float> values) : ILanes<Lanes
 
     [MethodImpl(Compile.Inline)]
     public static Lanes128 MultiplyAdd(Lanes128 a, Lanes128 b, Lanes128 added) => new(Vector128.MultiplyAddEstimate(a.v, b.v, added.v));
+
+    [MethodImpl(Compile.Inline)]
+    public static Lanes128 Clamp(Lanes128 x, Lanes128 low, Lanes128 high) =>
+        new(Vector128.MinNative(high.v, Vector128.MaxNative(low.v, x.v)));
 
     [MethodImpl(Compile.Inline)]
     public static Lanes128 IfAtMost(Lanes128 a, Lanes128 b, Lanes128 then, Lanes128 otherwise) =>

@@ -13,16 +13,19 @@ internal static unsafe class Product<TV>
     private const int BlockDepth = 160, BlockRows = 192;
 
     /// <summary>c = ab.</summary>
-    public static void Set(Rows c, Rows a, Rows b, int m, int k, int n) => Blocks(c, a.Start, a.Stride, 1, b, m, k, n, add: false);
+    public static void Set(Rows c, Rows a, Rows b, int m, int k, int n, Lookahead? ahead = null) =>
+        Blocks(c, a.Start, a.Stride, 1, b, m, k, n, add: false, ahead);
 
     /// <summary>c += ab.</summary>
-    public static void Add(Rows c, Rows a, Rows b, int m, int k, int n) => Blocks(c, a.Start, a.Stride, 1, b, m, k, n, add: true);
+    public static void Add(Rows c, Rows a, Rows b, int m, int k, int n, Lookahead? ahead = null) =>
+        Blocks(c, a.Start, a.Stride, 1, b, m, k, n, add: true, ahead);
 
     /// <summary>c += aᵀb, where a is [k, m].</summary>
-    public static void AddTransposed(Rows c, Rows a, Rows b, int m, int k, int n) => Blocks(c, a.Start, 1, a.Stride, b, m, k, n, add: true);
+    public static void AddTransposed(Rows c, Rows a, Rows b, int m, int k, int n, Lookahead? ahead = null) =>
+        Blocks(c, a.Start, 1, a.Stride, b, m, k, n, add: true, ahead);
 
     [MethodImpl(Compile.Hot)]
-    private static void Blocks(Rows c, float* a, nint aDown, nint aAlong, Rows b, int m, int k, int n, bool add)
+    private static void Blocks(Rows c, float* a, nint aDown, nint aAlong, Rows b, int m, int k, int n, bool add, Lookahead? ahead)
     {
         var (vectors, widest) = ((n + TV.Count - 1) / TV.Count, TV.ManyRegisters ? 4 : 2);
         var (height, depth) = (aAlong == 1 ? BlockRows : m, k <= BlockDepth ? k : Even(k, BlockDepth));
@@ -49,10 +52,10 @@ internal static unsafe class Product<TV>
                     var width = left <= widest ? left : left < 2 * widest - 1 ? (left + 1) / 2 : widest;
                     switch (width)
                     {
-                        case 1: Tiles<One>(in panel); break;
-                        case 2: Tiles<Two>(in panel); break;
-                        case 3: Tiles<Three>(in panel); break;
-                        default: Tiles<Four>(in panel); break;
+                        case 1: Tiles<One>(in panel, ahead); break;
+                        case 2: Tiles<Two>(in panel, ahead); break;
+                        case 3: Tiles<Three>(in panel, ahead); break;
+                        default: Tiles<Four>(in panel, ahead); break;
                     }
 
                     panel.B += width * TV.Count;
@@ -67,12 +70,13 @@ internal static unsafe class Product<TV>
     private static int Even(int total, int most) => (total - 1) / ((total - 1) / most + 1) + 1;
 
     [MethodImpl(Compile.Inline)]
-    private static void Tiles<TWidth>(in Panel panel)
+    private static void Tiles<TWidth>(in Panel panel, Lookahead? ahead)
         where TWidth : ISize
     {
         nint row = 0;
         for (; panel.Height - row is >= 6 and not 8; row += 6)
         {
+            ahead?.FetchSome();
             Tile<Six, TWidth>(in panel, row);
         }
 

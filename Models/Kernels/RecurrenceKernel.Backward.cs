@@ -5,6 +5,12 @@ namespace Almanac.Models.Kernels;
 
 internal sealed unsafe partial class RecurrenceKernel<TV, TCell>
 {
+    /// <summary>
+    /// A band's backward pass ends once its gradient has fallen to this share of what it began with, which is 256 times less than
+    /// the rounding of the sums that it would join.
+    /// </summary>
+    private const float Vanished = 1f / (1L << 32);
+
     protected override Tensor?[] Backward(Tensor[] tensors, bool[] wanted, Tensor[] gradients)
     {
         using var recorded = kept ?? throw new InvalidOperationException("A kernel runs backward only once.");
@@ -45,9 +51,11 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>
     {
         new Span<float>(pass.Carry.Start, band.Count * (int)pass.Carry.Stride).Clear();
         CopyState(pass.DLast.From(band.First), units, pass.Carry, padded, band.Count);
-        for (var end = steps; end > 0 && (sweep.EveryStep || !HasVanished(pass.Carry, band.Count)); end -= band.Stretch)
+        var floor = Math.Max(ICell.Negligible, Vanished * Largest(pass.Carry, band.Count, float.PositiveInfinity));
+        for (var end = steps; end > 0 && (sweep.EveryStep || !(Largest(pass.Carry, band.Count, floor) < floor)); end -= band.Stretch)
         {
             var first = Math.Max(0, end - band.Stretch);
+            Announce(band, first - band.Stretch, backward: true, pass.X, pass.DX);
             for (var step = end - 1; step >= first; step--)
             {
                 for (var row = 0; sweep.EveryStep && row < band.Count; row++)
@@ -59,18 +67,18 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>
                 Cells<One>(band, step, pass.FromInput.From(offset), pass.FromState.From(offset), pass.Carry, pass.Weights, pass.DWeights);
                 if (step > 0 || pass.DStart.Start is not null)
                 {
-                    Product<TV>.Add(pass.Carry, pass.FromState.From(offset), pass.ToState, band.Count, gates, units);
+                    Product<TV>.Add(pass.Carry, pass.FromState.From(offset), pass.ToState, band.Count, gates, units, ahead);
                 }
             }
 
             var rows = (end - first) * band.Count;
-            Exchange(pass.X, pass.Gathered, band, first, end - first, ahead: first - end, gather: true);
-            Product<TV>.AddTransposed(pass.DWeights, pass.Gathered, pass.FromInput, inputs + 1, rows, gates);
-            Product<TV>.AddTransposed(pass.DWeights.From(inputs + 1), band.StatesAt(first), pass.FromState, units, rows, gates);
+            Exchange(Move.Gather, pass.X, pass.Gathered, band, first, end - first);
+            Product<TV>.AddTransposed(pass.DWeights, pass.Gathered, pass.FromInput, inputs + 1, rows, gates, ahead);
+            Product<TV>.AddTransposed(pass.DWeights.From(inputs + 1), band.StatesAt(first), pass.FromState, units, rows, gates, ahead);
             if (pass.DX.Start is not null)
             {
-                Product<TV>.Set(pass.DGathered, pass.FromInput, pass.ToInput, rows, gates, inputs);
-                Exchange(pass.DX, pass.DGathered, band, first, end - first, ahead: first - end, gather: false);
+                Product<TV>.Set(pass.DGathered, pass.FromInput, pass.ToInput, rows, gates, inputs, ahead);
+                Exchange(Move.Scatter, pass.DX, pass.DGathered, band, first, end - first);
             }
         }
 
@@ -80,22 +88,23 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>
         }
     }
 
-    /// <summary>Once the cell would drop all that a band carries, its earlier steps would add only zeros.</summary>
+    /// <summary>The largest magnitude that a band carries, or the first that is NaN or reaches some size.</summary>
     [MethodImpl(Compile.Hot)]
-    private bool HasVanished(Rows carry, int rows)
+    private float Largest(Rows carry, int rows, float enough)
     {
+        var largest = 0f;
         for (var part = 0; part < rows * TCell.StateParts; part++)
         {
             foreach (var gradient in new Span<float>(carry.Start + part * padded, units))
             {
-                if (!(Math.Abs(gradient) < ICell.Negligible))
+                if (!(Math.Abs(gradient) <= largest) && !((largest = Math.Abs(gradient)) < enough))
                 {
-                    return false;
+                    return largest;
                 }
             }
         }
 
-        return true;
+        return largest;
     }
 
     private struct BackwardPass

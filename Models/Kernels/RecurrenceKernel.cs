@@ -17,8 +17,18 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
     private int batch, time, inputs, sequences, steps;
     private Workspace? kept;
 
+    /// <summary>Null where the sequences are so few that they stay in cache.</summary>
+    private Lookahead? ahead;
+
     /// <summary>In training, by band, step and sequence; the states have one step more. Otherwise those of one band and step.</summary>
     private Rows states, records;
+
+    private enum Move
+    {
+        Gather,
+        Scatter,
+        Announce,
+    }
 
     private int WeightRows => inputs + 1 + units + TCell.Peepholes;
 
@@ -65,6 +75,7 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
 
         (batch, time, inputs) = checked(((int)shape[0], (int)shape[1], (int)shape[2]));
         (sequences, steps) = (checked(batch * sweep.Skip), time / sweep.Skip);
+        ahead = batch > 1 ? new Lookahead(2 * StretchRows + 2) : null;
     }
 
     private Band BandAt(int first, bool training)
@@ -99,13 +110,14 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
         for (var first = 0; first < steps; first += band.Stretch)
         {
             var count = Math.Min(band.Stretch, steps - first);
-            Exchange(pass.X, pass.Gathered, band, first, count, ahead: count, gather: true);
-            Product<TV>.Set(pass.FromInput, pass.Gathered, pass.Weights, count * band.Count, inputs + 1, gates);
+            Exchange(Move.Gather, pass.X, pass.Gathered, band, first, count);
+            Announce(band, first + count, backward: false, pass.X, default);
+            Product<TV>.Set(pass.FromInput, pass.Gathered, pass.Weights, count * band.Count, inputs + 1, gates, ahead);
             for (var step = first; step < first + count; step++)
             {
                 if (step > 0 || pass.Start.Start is not null)
                 {
-                    Product<TV>.Set(pass.FromState, band.StatesAt(step), pass.Weights.From(inputs + 1), band.Count, units, gates);
+                    Product<TV>.Set(pass.FromState, band.StatesAt(step), pass.Weights.From(inputs + 1), band.Count, units, gates, ahead);
                 }
                 else
                 {
@@ -131,25 +143,10 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
         Rows before = band.StatesAt(step), after = band.StatesAt(step + 1), record = band.Records.From((nint)step * band.RowsAStep);
         float* peepholes = weights[inputs + 1 + units], peepholeGradients = weightGradients[inputs + 1 + units];
         var at = new CellSite { Units = units, Padded = padded, WeightStride = gateStride };
-
-        // A pass's records outgrow the caches, so those of the next step are asked for now.
-        var ahead = TBackward.Value == 0 ? band.RowsAStep : -band.RowsAStep;
         for (nint row = 0; row < band.Count; row++)
         {
-            float* nextRecord = record[row + ahead], nextState = (TBackward.Value == 0 ? after : before)[row + ahead];
             for (var unit = (at.Units - 1) & -TV.Count; unit >= 0; unit -= TV.Count)
             {
-                if (ahead != 0 && unit % Rows.Line == 0)
-                {
-                    var lines = nextRecord + ICell.Recorded * unit;
-                    Rows.Prefetch(lines);
-                    Rows.Prefetch(lines + Rows.Line);
-                    Rows.Prefetch(lines + 2 * Rows.Line);
-                    Rows.Prefetch(lines + 3 * Rows.Line);
-                    Rows.Prefetch(nextState + unit);
-                    Rows.Prefetch(nextState + (TCell.StateParts - 1) * at.Padded + unit);
-                }
-
                 at.FromInput = fromInput[row] + unit;
                 at.FromState = fromState[row] + unit;
                 at.Before = before[row] + unit;
@@ -170,10 +167,9 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
         }
     }
 
-    /// <summary>Copies a stretch between a tensor shaped like the input and rows that go by step, then sequence.</summary>
-    /// <param name="ahead">Steps to the stretch that comes next.</param>
+    /// <summary>Moves a stretch between a tensor shaped like the input and rows that go by step, then sequence.</summary>
     [MethodImpl(Compile.Hot)]
-    private void Exchange(Rows tensor, Rows stretch, Band band, int first, int count, int ahead, bool gather)
+    private void Exchange(Move move, Rows tensor, Rows stretch, Band band, int first, int count)
     {
         var (skip, width) = (sweep.Skip, (nint)inputs);
         var (firstRow, hop) = (time - (steps - InTime(first)) * skip, (sweep.Reversed ? -skip : skip) * width);
@@ -183,15 +179,40 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
             float* theirs = tensor[(nint)sample * time + firstRow + phase], ours = stretch[row];
             for (var step = 0; step < count; step++, theirs += hop, ours += band.Count * stretch.Stride)
             {
-                for (nint line = 0; line < width; line += Rows.Line)
+                if (move == Move.Announce)
                 {
-                    Rows.Prefetch(theirs + ahead * hop + line);
+                    ahead!.Add(theirs, width);
                 }
-
-                Rows.Copy<TV>(gather ? theirs : ours, gather ? ours : theirs, width);
+                else
+                {
+                    Rows.Copy<TV>(move == Move.Gather ? theirs : ours, move == Move.Gather ? ours : theirs, width);
+                }
             }
 
             (sample, phase) = phase + 1 == skip ? (sample + 1, 0) : (sample, phase + 1);
+        }
+    }
+
+    /// <summary>Names the memory of the stretch that comes next, which starts a new band if this one has no such step.</summary>
+    [MethodImpl(Compile.Hot)]
+    private void Announce(Band band, int first, bool backward, Rows x, Rows dx)
+    {
+        ahead?.Clear();
+        var ended = first >= steps || first + band.Stretch <= 0;
+        if (ahead is null || (ended && band.First + band.Count == sequences))
+        {
+            return;
+        }
+
+        band = ended ? BandAt(band.First + band.Count, training: band.RowsAStep > 0) : band;
+        first = !ended ? first : backward ? steps - band.Stretch : 0;
+        (first, var count) = (Math.Max(first, 0), Math.Min(first + band.Stretch, steps) - Math.Max(first, 0));
+        Exchange(Move.Announce, x, default, band, first, count);
+        ahead.Add(band.Records[(nint)first * band.RowsAStep], count * band.RowsAStep * band.Records.Stride);
+        ahead.Add(band.StatesAt(backward ? first : first + 1).Start, count * band.RowsAStep * band.States.Stride);
+        if (dx.Start is not null)
+        {
+            Exchange(Move.Announce, dx, default, band, first, count);
         }
     }
 

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Runtime.Intrinsics.X86;
 
 namespace Almanac.Models.Kernels;
 
@@ -16,16 +15,6 @@ internal readonly unsafe struct Rows(float* start, nint stride)
 
     [MethodImpl(Compile.Inline)]
     public static int Padded(int count) => (count + Line - 1) & -Line;
-
-    /// <summary>Asks for a cache line ahead of its use. It is a hint, so any address will do.</summary>
-    [MethodImpl(Compile.Inline)]
-    public static void Prefetch(float* line)
-    {
-        if (Sse.IsSupported)
-        {
-            Sse.Prefetch1(line);
-        }
-    }
 
     [MethodImpl(Compile.Inline)]
     public static void Copy<TV>(float* from, float* into, nint count)
