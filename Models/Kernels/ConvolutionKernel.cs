@@ -11,12 +11,8 @@ internal sealed unsafe class ConvolutionKernel<TV, TCurve>(int[] starts, int len
     where TV : unmanaged, ILanes<TV>
     where TCurve : ICurve
 {
-    private readonly int padded = Rows.Padded(filters);
-
-    // A lone window shares nothing, and is quicker with zeros put before it than with a head.
-    private readonly int head = starts.Length == 1 ? 0 : Math.Min(taps - 1, length);
+    private readonly int padded = Rows.Padded(filters), head = Math.Min(taps - 1, length);
     private int rows, features;
-    private Workspace? kept;
 
     /// <summary>The shared rows, each at the place of its oldest tap; then the heads, by time and window.</summary>
     private Rows results;
@@ -24,31 +20,19 @@ internal sealed unsafe class ConvolutionKernel<TV, TCurve>(int[] starts, int len
     /// <summary>The windows' first input rows, a window a row.</summary>
     private Rows heads;
 
-    /// <summary>A lone window's rows, after its zeros.</summary>
-    private Rows lone;
-
-    private int Shared => starts.Length == 1 ? length : length < taps ? 0 : rows - head;
+    private int Shared => length < taps ? 0 : rows - head;
 
     private int Results => checked(Shared + head * starts.Length);
 
     private int Depth => checked(taps * features);
 
-    protected override Tensor[] Forward(Tensor[] tensors, bool training)
+    protected override Tensor[] Forward(Tensor[] tensors, Workspace scratch, Workspace? kept)
     {
         Measure(tensors[0].shape);
         var (x, weights) = (tensors[0].AsRows(rows, features), tensors[1].AsRows(Depth + 1, padded));
         var output = TensorMemory.Empty(starts.Length, length, filters);
-        using var scratch = new Workspace();
-        var store = training ? kept = new Workspace() : scratch;
+        var store = kept ?? scratch;
         (results, heads) = (store.Take(Results, padded), store.Take(starts.Length, head * features));
-        if (starts.Length == 1)
-        {
-            lone = store.Take(taps - 1L + length, features);
-            new Span<float>(lone.Start, (taps - 1) * features).Clear();
-            x.From(starts[0]).CopyTo<TV>(lone.From(taps - 1), length, features);
-            (x, starts[0]) = (lone, 0);
-        }
-
         for (var window = 0; window < starts.Length; window++)
         {
             new Span<float>(x[starts[window]], head * features).CopyTo(new Span<float>(heads[window], head * features));
@@ -66,17 +50,13 @@ internal sealed unsafe class ConvolutionKernel<TV, TCurve>(int[] starts, int len
         return [output];
     }
 
-    protected override Tensor?[] Backward(Tensor[] tensors, bool[] wanted, Tensor[] gradients)
+    protected override Tensor?[] Backward(Tensor[] tensors, bool[] wanted, Tensor[] gradients, Workspace scratch)
     {
-        using var recorded = kept ?? throw new InvalidOperationException("A kernel runs backward only once.");
-        using var scratch = new Workspace();
-        kept = null;
         var (gradient, dResults) = (TensorMemory.Zeros(Depth + 1, padded), scratch.Zeros(Results, padded));
         var dWeights = gradient.AsRows(Depth + 1, padded);
         Collect(gradients[0].AsRows(starts.Length, length, filters), dResults, scratch.Take(length, filters));
         Deactivate(dResults, dWeights[Depth]);
-        var x = starts.Length == 1 ? lone : tensors[0].AsRows(rows, features);
-        Product<TV>.AddTransposed(dWeights, x, dResults, Depth, Shared, filters);
+        Product<TV>.AddTransposed(dWeights, tensors[0].AsRows(rows, features), dResults, Depth, Shared, filters);
         for (var t = 0; t < head; t++)
         {
             var depth = (t + 1) * features;

@@ -11,12 +11,11 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>
     /// </summary>
     private const float Vanished = 1f / (1L << 32);
 
-    protected override Tensor?[] Backward(Tensor[] tensors, bool[] wanted, Tensor[] gradients)
+    protected override Tensor?[] Backward(Tensor[] tensors, bool[] wanted, Tensor[] gradients, Workspace scratch)
     {
-        using var recorded = kept ?? throw new InvalidOperationException("A kernel runs backward only once.");
-        using var scratch = new Workspace();
-        kept = null;
-        var (dx, dWeights) = (wanted[0] ? TensorMemory.Zeros(batch, time, inputs) : null, TensorMemory.Zeros(WeightRows, gateStride));
+        // Only rows that the sweep leaves out would stay unwritten.
+        var dx = !wanted[0] ? null : time % sweep.Skip == 0 ? empty_like(tensors[0]) : zeros_like(tensors[0]);
+        var dWeights = TensorMemory.Zeros(WeightRows, gateStride);
         var dStart = tensors.Length > 2 ? TensorMemory.Empty(sequences, TCell.StateParts * units) : null;
         var fromInput = scratch.Zeros(StretchRows, SumStride);
         var pass = new BackwardPass
@@ -52,7 +51,8 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>
         new Span<float>(pass.Carry.Start, band.Count * (int)pass.Carry.Stride).Clear();
         CopyState(pass.DLast.From(band.First), units, pass.Carry, padded, band.Count);
         var floor = Math.Max(ICell.Negligible, Vanished * Largest(pass.Carry, band.Count, float.PositiveInfinity));
-        for (var end = steps; end > 0 && (sweep.EveryStep || !(Largest(pass.Carry, band.Count, floor) < floor)); end -= band.Stretch)
+        var end = steps;
+        for (; end > 0 && (sweep.EveryStep || !(Largest(pass.Carry, band.Count, floor) < floor)); end -= band.Stretch)
         {
             var first = Math.Max(0, end - band.Stretch);
             Announce(band, first - band.Stretch, backward: true, pass.X, pass.DX);
@@ -80,6 +80,12 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>
                 Product<TV>.Set(pass.DGathered, pass.FromInput, pass.ToInput, rows, gates, inputs, ahead);
                 Exchange(Move.Scatter, pass.DX, pass.DGathered, band, first, end - first);
             }
+        }
+
+        if (end > 0 && pass.DX.Start is not null)
+        {
+            new Span<float>(pass.DGathered.Start, inputs).Clear();
+            Exchange(Move.Scatter, pass.DX, new Rows(pass.DGathered.Start, 0), band, 0, end);
         }
 
         if (pass.DStart.Start is not null)

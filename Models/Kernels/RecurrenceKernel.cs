@@ -15,7 +15,6 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
 
     private readonly int padded = Rows.Padded(units), gates = TCell.Gates * units, gateStride = Rows.Padded(TCell.Gates * units);
     private int batch, time, inputs, sequences, steps;
-    private Workspace? kept;
 
     /// <summary>Null where the sequences are so few that they stay in cache.</summary>
     private Lookahead? ahead;
@@ -23,19 +22,12 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
     /// <summary>In training, by band, step and sequence; the states have one step more. Otherwise those of one band and step.</summary>
     private Rows states, records;
 
-    private enum Move
-    {
-        Gather,
-        Scatter,
-        Announce,
-    }
-
     private int WeightRows => inputs + 1 + units + TCell.Peepholes;
 
     /// <summary>Leaves room for the last gate's last vector.</summary>
     private int SumStride => Rows.Padded(gates - units + padded);
 
-    protected override Tensor[] Forward(Tensor[] tensors, bool training)
+    protected override Tensor[] Forward(Tensor[] tensors, Workspace scratch, Workspace? kept)
     {
         Measure(tensors[0].shape);
         var (x, weights) = (tensors[0].AsRows(batch, time, inputs), tensors[1].AsRows(WeightRows, gateStride));
@@ -43,8 +35,7 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
         var last = TensorMemory.Empty(sequences, TCell.StateParts * units);
         var outputs = sweep.EveryStep ? TensorMemory.Empty(sequences, steps, units) : null;
 
-        using var scratch = new Workspace();
-        var (store, widest) = (training ? kept = new Workspace() : scratch, Math.Min(sequences, BandSequences));
+        var (training, store, widest) = (kept is not null, kept ?? scratch, Math.Min(sequences, BandSequences));
         states = store.Take(training ? sequences * (steps + 1L) : widest, TCell.StateParts * padded);
         records = training ? store.Take((long)sequences * steps, ICell.Recorded * units) : new(store.Take(ICell.Recorded, units).Start, 0);
         var pass = new ForwardPass
@@ -107,12 +98,19 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
             CopyState(pass.Start.From(band.First), units, band.States, padded, band.Count);
         }
 
-        for (var first = 0; first < steps; first += band.Stretch)
+        for (int first = 0, count; first < steps; first += count)
         {
-            var count = Math.Min(band.Stretch, steps - first);
-            Exchange(Move.Gather, pass.X, pass.Gathered, band, first, count);
-            Announce(band, first + count, backward: false, pass.X, default);
-            Product<TV>.Set(pass.FromInput, pass.Gathered, pass.Weights, count * band.Count, inputs + 1, gates, ahead);
+            count = Math.Min(StretchRows + 1 - band.Count, steps - first);
+            var sliding = band.RowsAStep == 0 && GatherSliding(pass.X, pass.Gathered, band, first, count);
+            if (!sliding)
+            {
+                count = Math.Min(band.Stretch, steps - first);
+                Exchange(Move.Gather, pass.X, pass.Gathered, band, first, count);
+                Announce(band, first + count, backward: false, pass.X, default);
+            }
+
+            var apart = sliding ? 1 : band.Count;
+            Product<TV>.Set(pass.FromInput, pass.Gathered, pass.Weights, (count - 1) * apart + band.Count, inputs + 1, gates, ahead);
             for (var step = first; step < first + count; step++)
             {
                 if (step > 0 || pass.Start.Start is not null)
@@ -124,7 +122,7 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
                     new Span<float>(pass.FromState.Start, band.Count * (int)pass.FromState.Stride).Clear();
                 }
 
-                Cells<Zero>(band, step, pass.FromInput.From((step - first) * band.Count), pass.FromState, default, pass.Weights, default);
+                Cells<Zero>(band, step, pass.FromInput.From((step - first) * apart), pass.FromState, default, pass.Weights, default);
                 if (sweep.EveryStep)
                 {
                     band.StatesAt(step + 1).CopyTo<TV>(OutputsAt(pass.Outputs, band, step), band.Count, units);
@@ -164,55 +162,6 @@ internal sealed unsafe partial class RecurrenceKernel<TV, TCell>(int units, Swee
                     TCell.Backward<TV>(in at);
                 }
             }
-        }
-    }
-
-    /// <summary>Moves a stretch between a tensor shaped like the input and rows that go by step, then sequence.</summary>
-    [MethodImpl(Compile.Hot)]
-    private void Exchange(Move move, Rows tensor, Rows stretch, Band band, int first, int count)
-    {
-        var (skip, width) = (sweep.Skip, (nint)inputs);
-        var (firstRow, hop) = (time - (steps - InTime(first)) * skip, (sweep.Reversed ? -skip : skip) * width);
-        var (sample, phase) = Math.DivRem(band.First, skip);
-        for (var row = 0; row < band.Count; row++)
-        {
-            float* theirs = tensor[(nint)sample * time + firstRow + phase], ours = stretch[row];
-            for (var step = 0; step < count; step++, theirs += hop, ours += band.Count * stretch.Stride)
-            {
-                if (move == Move.Announce)
-                {
-                    ahead!.Add(theirs, width);
-                }
-                else
-                {
-                    Rows.Copy<TV>(move == Move.Gather ? theirs : ours, move == Move.Gather ? ours : theirs, width);
-                }
-            }
-
-            (sample, phase) = phase + 1 == skip ? (sample + 1, 0) : (sample, phase + 1);
-        }
-    }
-
-    /// <summary>Names the memory of the stretch that comes next, which starts a new band if this one has no such step.</summary>
-    [MethodImpl(Compile.Hot)]
-    private void Announce(Band band, int first, bool backward, Rows x, Rows dx)
-    {
-        ahead?.Clear();
-        var ended = first >= steps || first + band.Stretch <= 0;
-        if (ahead is null || (ended && band.First + band.Count == sequences))
-        {
-            return;
-        }
-
-        band = ended ? BandAt(band.First + band.Count, training: band.RowsAStep > 0) : band;
-        first = !ended ? first : backward ? steps - band.Stretch : 0;
-        (first, var count) = (Math.Max(first, 0), Math.Min(first + band.Stretch, steps) - Math.Max(first, 0));
-        Exchange(Move.Announce, x, default, band, first, count);
-        ahead.Add(band.Records[(nint)first * band.RowsAStep], count * band.RowsAStep * band.Records.Stride);
-        ahead.Add(band.StatesAt(backward ? first : first + 1).Start, count * band.RowsAStep * band.States.Stride);
-        if (dx.Start is not null)
-        {
-            Exchange(Move.Announce, dx, default, band, first, count);
         }
     }
 

@@ -15,6 +15,8 @@ internal sealed unsafe class Workspace : IDisposable
 
     private readonly List<float[]> held = new(16);
 
+    public bool IsEmpty => held.Count == 0;
+
     /// <summary>Lets the collector have this thread's idle blocks, whose sizes suit the last network only.</summary>
     public static void ReleaseIdle() => idle = null;
 

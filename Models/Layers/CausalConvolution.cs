@@ -10,7 +10,7 @@ internal sealed class CausalConvolution
     private readonly int filters, kernel;
     private readonly Activation activation;
     private readonly Weight weight, bias;
-    private readonly PackedWeights packed;
+    private readonly PackedWeights packed, packedForLone;
 
     public CausalConvolution(WeightSet weights, string name, int inputs, int filters, int kernel, Activation activation)
     {
@@ -18,6 +18,7 @@ internal sealed class CausalConvolution
         weight = weights.Uniform($"{name}.weight", [filters, inputs, kernel], inputs * kernel);
         bias = weights.Uniform($"{name}.bias", [filters], inputs * kernel);
         packed = weights.Track(new PackedWeights(() => [weight.Value.permute(2, 1, 0).reshape(-1, filters), bias.Value.unsqueeze(0)]));
+        packedForLone = weights.Track(new PackedWeights(() => [AtPoints().reshape(-1, filters), bias.Value.unsqueeze(0)]));
     }
 
     /// <summary>From a batch's history to [batch, time, filters], after dropout.</summary>
@@ -28,9 +29,11 @@ internal sealed class CausalConvolution
             return dropout.Forward(Forward(windows.History), windows.Pass);
         }
 
-        var shared = windows.Share();
+        var (shared, convolution) = (windows.Share(), new Convolution(weights.Placement.Kernels, kernel, filters, activation));
         var mask = dropout.Draw(shared.Starts.Length, windows.Pass);
-        return Convolution.Run(weights.Placement.Kernels, shared, packed.Value, kernel, filters, activation, mask);
+        return mask is null && convolution.SuitsLone(shared)
+            ? convolution.RunLone(shared, packedForLone.Value)
+            : convolution.Run(shared, packed.Value, mask);
     }
 
     /// <summary>From [batch, time, inputs] to [batch, time, filters], in libtorch.</summary>
@@ -40,4 +43,7 @@ internal sealed class CausalConvolution
         var padded = nn.functional.conv1d(x.transpose(1, 2), weight.Value, bias.Value, padding: kernel - 1);
         return activation.Apply(padded.narrow(2, 0, x.shape[1]).transpose(1, 2).contiguous());
     }
+
+    private Tensor AtPoints() => tensor(ToomCook.Powers(kernel))
+        .mm(weight.Value.permute(2, 1, 0).reshape(kernel, -1).to(ScalarType.Float64)).to(ScalarType.Float32);
 }

@@ -17,6 +17,12 @@ public class ConvolutionTests
         80,
         sizes => Paths.AssertAgree(Layer(sizes)));
 
+    [Fact]
+    public void One_wide_window_matches_it_the_short_way() => Paths.ForAll(
+        Gen.Select(Paths.OneOf(1, 2, 7, 30), Paths.OneOf(64, 77, 321), Paths.OneOf(11, 16, 50), Gen.Int[3, 7], Gen.Enum<Activation>()),
+        30,
+        sizes => Paths.AssertAgree(Layer(new(1, sizes.Item1, sizes.Item2, sizes.Item3, sizes.Item4, sizes.Item5, 0)), sameServed: false));
+
     [Theory]
     [InlineData(1e-30f)]
     [InlineData(1e9f)]
@@ -32,7 +38,7 @@ public class ConvolutionTests
     {
         using var scope = NewDisposeScope();
         void Run(int first) =>
-            Convolution.Run(KernelChoice.Widest, new SharedRows(ones(6, 2), [first], 4), ones(5, 16), 2, 3, Activation.Relu, null);
+            new Convolution(KernelChoice.Widest, 2, 3, Activation.Relu).Run(new SharedRows(ones(6, 2), [first], 4), ones(5, 16), null);
 
         Run(2);
         Assert.Throws<ArgumentException>(() => Run(start));

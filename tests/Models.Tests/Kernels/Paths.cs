@@ -51,12 +51,15 @@ internal static class Paths
     }
 
     /// <summary>Outputs and gradients, at every width, against the plain path in float64.</summary>
-    public static void AssertAgree(Layers layers, double tolerance = 5e-5)
+    /// <param name="sameServed">Whether the outputs have the same bits outside training.</param>
+    public static void AssertAgree(Layers layers, double tolerance = 5e-5, bool sameServed = true)
     {
         var expected = Run(layers, VectorWidth.None).All;
         foreach (var width in Widths)
         {
-            foreach (var (index, (plain, fused)) in expected.Zip(Run(layers, width).All).Index())
+            var (served, all) = Run(layers, width);
+            Assert.Equal(sameServed, served.Zip(all).All(pair => pair.First.SequenceEqual(pair.Second)));
+            foreach (var (index, (plain, fused)) in expected.Zip(all).Concat(expected.Zip(served)).Index())
             {
                 Assert.Equal(plain.Length, fused.Length);
                 var (size, error) = (plain.Max(Math.Abs), plain.Zip(fused, (a, b) => Math.Abs(a - b)).Aggregate(Math.Max));
@@ -68,20 +71,20 @@ internal static class Paths
     /// <summary>The same outputs are NaN on every path, and the weights' gradient shows it.</summary>
     public static void AssertNaNStays(Layers layers)
     {
-        var expected = Run(layers, VectorWidth.None).Outputs.SelectMany(values => values.Select(double.IsNaN)).ToArray();
+        var expected = Run(layers, VectorWidth.None).Served.SelectMany(values => values.Select(double.IsNaN)).ToArray();
         Assert.Contains(true, expected);
         Assert.Contains(false, expected);
         foreach (var fused in Widths.Select(width => Run(layers, width)))
         {
-            Assert.Equal(expected, fused.Outputs.SelectMany(values => values.Select(double.IsNaN)));
+            Assert.Equal(expected, fused.Served.SelectMany(values => values.Select(double.IsNaN)));
             Assert.Contains(double.NaN, fused.All[^1]);
         }
     }
 
     public static double[] Values(this Tensor tensor) => Placement.Store(tensor).ToDoubles();
 
-    /// <returns>In All: the outputs, the gradients of the inputs, and last those of the weights.</returns>
-    private static (double[][] Outputs, double[][] All) Run(Layers layers, VectorWidth width)
+    /// <returns>The outputs outside training. Then those in training, the gradients of the inputs, and last those of the weights.</returns>
+    private static (double[][] Served, double[][] All) Run(Layers layers, VectorWidth width)
     {
         using var forced = KernelChoice.Force(width);
         using var scope = NewDisposeScope();
@@ -98,13 +101,9 @@ internal static class Paths
         var outputs = forward(inputs);
         outputs.Select(output => output.mul(inputs.Fixed(output.shape)).sum()).Aggregate(Arithmetic.Plus).backward();
         weights.CompleteGradients();
-        var values = Array.ConvertAll(outputs, Values);
-        if (placement.HasKernels)
-        {
-            using var frozen = no_grad();
-            Assert.Equal(values, Array.ConvertAll(forward(new Inputs(placement, 3)), Values));
-        }
-
-        return (values, [.. values, .. inputs.Learnable.Select(input => input.grad.Values()), gradients.Values()]);
+        using var frozen = no_grad();
+        return (
+            Array.ConvertAll(forward(new Inputs(placement, 3)), Values),
+            [.. outputs.Select(Values), .. inputs.Learnable.Select(input => input.grad.Values()), gradients.Values()]);
     }
 }

@@ -57,6 +57,21 @@ public class RecurrenceTests
     });
 
     [Theory]
+    [InlineData(2, 1)]
+    [InlineData(30, 7)]
+    [InlineData(27, 170)]
+    public void Windows_that_follow_each_other_share_their_projection_exactly(int batch, int time) => Paths.AssertAgree(weights =>
+    {
+        var layer = new Gru(weights, "gru", 3, 5, Activation.Relu);
+        return inputs =>
+        {
+            // As after a convolution, each window's first row is its own.
+            var sliding = inputs.Fixed([batch + time - 1, 3]).unfold(0, time, 1).transpose(1, 2);
+            return [layer.States(sliding), layer.States(cat([inputs.Fixed([batch, 1, 3]), sliding], 1))];
+        };
+    });
+
+    [Theory]
     [InlineData(false)]
     [InlineData(true)]
     public void A_decoder_can_go_on_from_an_encoder_a_step_at_a_time(bool peepholes) => Paths.AssertAgree(weights =>
