@@ -99,7 +99,7 @@ class Trial:
         self.scaled = ((rows - self.mean) / self.deviation).float()
         self.lead = settings["window"] + settings["horizon"] - 1
         self.windows = self.scaled.t().contiguous().unfold(1, settings["window"], 1).transpose(0, 1)
-        self.network = (Lstm if settings["model"] == "lstm" else LstNet)(rows.size(1), settings)
+        self.network: nn.Module = (Lstm if settings["model"] == "lstm" else LstNet)(rows.size(1), settings)
         self.optimizer = torch.optim.Adam(self.network.parameters(), settings["learning-rate"], foreach=True)
 
     def forecast(self, targets: Tensor) -> Tensor:
