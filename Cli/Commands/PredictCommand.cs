@@ -16,7 +16,8 @@ internal sealed class PredictCommand() : AlmanacCommand(
     ReadingOptions.Future,
     Out)
 {
-    public static readonly Option<string> Out = OptionKinds.Text("--out", "FILE", "Write the forecast to this file, as CSV.");
+    public static readonly Option<string> Out =
+        OptionKinds.Text("--out", "FILE", "Write the forecast to this .csv, .json or .parquet file.");
 
     private static readonly Option<int?> Horizon =
         OptionKinds.Whole("--horizon", "Steps to forecast. Default: as in the newest search.", least: 1);

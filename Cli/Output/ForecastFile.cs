@@ -1,4 +1,6 @@
 using System.Globalization;
+using System.Text.Json;
+using Almanac.Series;
 using nietras.SeparatedValues;
 
 namespace Almanac.Cli.Output;
@@ -19,6 +21,11 @@ internal sealed class ForecastFile
             return null;
         }
 
+        if (Extension(path) is ".xlsx" or ".xls" or ".gz" or ".zip")
+        {
+            throw new InputException($"--out is '{path}', but forecasts are written as .csv, .tsv, .json, .jsonl or .parquet.");
+        }
+
         try
         {
             if (inputs.Any(input => !string.IsNullOrEmpty(input) && System.IO.Path.GetFullPath(input) == System.IO.Path.GetFullPath(path)))
@@ -36,14 +43,43 @@ internal sealed class ForecastFile
         }
     }
 
+    /// <summary>Writes the format that the extension names, and CSV under any other.</summary>
     public void Write(IReadOnlyList<ForecastPoint> points)
     {
-        using var csv = Sep.New(',').Writer(options => options with { Escape = true }).ToFile(Path);
+        switch (Extension(Path))
+        {
+            case ".json":
+                using (var file = File.Create(Path))
+                {
+                    JsonSerializer.Serialize(file, points, AlmanacJson.Options);
+                }
+
+                break;
+            case ".jsonl" or ".ndjson":
+                File.WriteAllLines(Path, points.Select(AlmanacJson.Write));
+                break;
+            case ".parquet":
+                ParquetForecast.Write(Path, points);
+                break;
+            case var other:
+                WriteText(points, other == ".tsv" ? '\t' : ',');
+                break;
+        }
+    }
+
+    private static string Extension(string path) => System.IO.Path.GetExtension(path).ToLowerInvariant();
+
+    /// <summary>An apostrophe keeps a spreadsheet from running a name as a formula.</summary>
+    private static string AsText(string name) => name.TrimStart(' ') is ['=' or '+' or '-' or '@' or '\t' or '\r', ..] ? $"'{name}" : name;
+
+    private void WriteText(IReadOnlyList<ForecastPoint> points, char separator)
+    {
+        using var csv = Sep.New(separator).Writer(options => options with { Escape = true }).ToFile(Path);
         foreach (var point in points)
         {
             using var row = csv.NewRow();
-            row["group"].Set(point.Group ?? "");
-            row["series"].Set(point.Series);
+            row["group"].Set(AsText(point.Group ?? ""));
+            row["series"].Set(AsText(point.Series));
             row["time"].Set(point.Time?.ToString() ?? "");
             row["step"].Format(point.Step);
             row["value"].Set(point.Value.ToString(CultureInfo.InvariantCulture));

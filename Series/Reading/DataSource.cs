@@ -1,4 +1,5 @@
 using Almanac.Series.Reading;
+using Almanac.Series.Reading.Formats;
 
 namespace Almanac;
 
@@ -12,6 +13,9 @@ public sealed class DataSource
     /// <summary>The file's name, as messages show it.</summary>
     public string Name { get; }
 
+    /// <summary>How this file differs from its dataset's first one.</summary>
+    internal ReadOptions Differences { get; private init; } = new();
+
     public static DataSource FromFile(string path) => new(Path.GetFileName(path), () => OpenFile(path));
 
     public static DataSource FromBytes(byte[] content, string name = "data") =>
@@ -19,6 +23,19 @@ public sealed class DataSource
 
     public static DataSource FromText(string content, string name = "data") =>
         FromBytes(System.Text.Encoding.UTF8.GetBytes(content), name);
+
+    /// <summary>The rest of a stream, which is read when first needed and then closed.</summary>
+    public static DataSource FromStream(Stream content, string name = "data")
+    {
+        var held = new Lazy<ArraySegment<byte>>(() => Unpacking.Drain(content, name));
+        return new(name, () => Unpacking.Over(held.Value));
+    }
+
+    /// <summary>
+    /// For a file to append, or of the future, that is not written like its dataset's first one. Of the options, Sheet, Encoding,
+    /// Header, DecimalMark, TimeFormat and Missing apply.
+    /// </summary>
+    public DataSource WrittenAs(ReadOptions options) => new(Name, open) { Differences = options };
 
     /// <summary>Reads the file and tells how it was read. Stores nothing.</summary>
     /// <exception cref="InputException">The file or an option is wrong.</exception>

@@ -63,14 +63,7 @@ internal static class FutureRows
         {
             var next = group.Start + group.HistoryLength(targets);
             var start = grid.Unit == StepUnit.Rows ? next : rows.Start;
-            if (start > group.End || start + rows.Length <= next)
-            {
-                throw new InputException(
-                    $"'{file}' must continue the history{(group.Id is null ? "" : $" of group '{group.Id}'")}, which ends at " +
-                    $"{grid.TimeAt(next - 1)}, in steps of {grid.Step}; " +
-                    $"it runs from {grid.TimeAt(start)} to {grid.TimeAt(rows.End - 1)}.");
-            }
-
+            KnownFuture.RequireContinuation(group, next, (start, start + rows.Length), grid, $"'{file}'");
             var overlap = (int)Math.Max(0, next - start);
             var recoded = rows.Columns.Select((column, c) => Recoded(column[overlap..], codes[c]));
             return SeriesGroup.Overlay([group, new SeriesGroup(group.Id, start + overlap, [.. recoded])]);

@@ -1,3 +1,5 @@
+using Almanac.Series.Reading.Shape;
+
 namespace Almanac.Series.Reading;
 
 /// <summary>The roles that the user gave to columns, checked against the header.</summary>
@@ -8,14 +10,14 @@ internal sealed class GivenRoles
     public GivenRoles(Header header, ReadOptions options)
     {
         Give(options.Time, ColumnRole.Time, "--time");
-        Give(options.Group is null ? [] : [options.Group], ColumnRole.Group, "--group");
+        Give(options.Group?.Split(',') ?? [], ColumnRole.Group, "--group");
         Give(options.Targets, ColumnRole.Target, "--target");
         Give(options.Known, ColumnRole.Known, "--known");
         Give(options.Ignore, ColumnRole.Ignored, "--ignore");
 
-        void Give(IEnumerable<string> typed, ColumnRole role, string option)
+        void Give(IReadOnlyList<string> typed, ColumnRole role, string option)
         {
-            foreach (var name in typed.Select(header.Resolve))
+            foreach (var name in header.Resolve(typed))
             {
                 if (!given.TryAdd(name, (role, option)) && given[name].Role != role)
                 {

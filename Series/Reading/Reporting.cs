@@ -1,4 +1,6 @@
+using System.Runtime.CompilerServices;
 using Almanac.Series.Reading.Columns;
+using Almanac.Series.Reading.Numbers;
 using Almanac.Series.Seasons;
 using Almanac.Series.Tables;
 
@@ -16,7 +18,7 @@ internal static class Reporting
         var rows = file.Placement.Groups.SelectMany(group => group.Rows).ToArray();
         var columns = file.Columns.All.Select(buffer => buffer switch
         {
-            ValueBuffer values => Describe(values, stored.GetValueOrDefault(buffer.Name), rows),
+            ValueBuffer values when buffer.Name != file.Layout.OrderBy => Describe(values, stored.GetValueOrDefault(buffer.Name), rows),
             GroupBuffer => new ColumnReport(buffer.Name, ColumnRole.Group, ColumnKind.Category, rows.Length, null, null, null),
             _ => new ColumnReport(buffer.Name, ColumnRole.Time, ColumnKind.Time, rows.Length, null, null, null),
         }).ToList();
@@ -33,7 +35,7 @@ internal static class Reporting
             End = grid.TimeAt(ends.Max() - 1),
             Columns = columns,
             Periods = Periods.Find(table, history),
-            Notes = [.. notes, .. MissingValues(columns, rows.Length)],
+            Notes = [.. notes, .. MissingValues(columns, rows.Length), .. Sentinels.Warnings(columns, file.Columns)],
         };
     }
 
@@ -45,20 +47,16 @@ internal static class Reporting
             return new ColumnReport(buffer.Name, role, kind, rows.Count(buffer.HasValue), null, null, null);
         }
 
-        // Summed at a power of two below their size, which costs no digits and cannot overflow.
-        const double Shrink = 1.0 / (1L << 32);
-        var (count, sum, min, max) = (0, 0.0, double.MaxValue, double.MinValue);
-        foreach (var row in rows)
+        var figures = new Figures();
+        var kept = rows.Length == buffer.Numbers.Count ? buffer.Numbers.Stretches() : [Array.ConvertAll(rows, row => buffer.Numbers[row])];
+        foreach (var stretch in kept)
         {
-            if (buffer.Numbers[row] is var value && !double.IsNaN(value))
-            {
-                (count, sum, min, max) = (count + 1, sum + value * Shrink, Math.Min(min, value), Math.Max(max, value));
-            }
+            figures.Add(stretch);
         }
 
-        return count == 0
+        return figures.Count == 0
             ? new ColumnReport(buffer.Name, role, kind, 0, null, null, null)
-            : new ColumnReport(buffer.Name, role, kind, count, Math.Clamp(sum / count / Shrink, min, max), min, max);
+            : new ColumnReport(buffer.Name, role, kind, figures.Count, figures.Mean, figures.Min, figures.Max);
     }
 
     private static IEnumerable<string> MissingValues(List<ColumnReport> columns, int rows)
@@ -67,5 +65,37 @@ internal static class Reporting
         return gappy.Chunk(gappy.Count > ColumnsNotedSingly ? gappy.Count : 1).Select(some =>
             $"{Wording.Count(some.Sum(column => rows - column.Count), "missing value")} in " +
             $"{Wording.List(some.Select(column => column.Name))}.");
+    }
+
+    private sealed class Figures
+    {
+        // Summed at a power of two below their size, which costs no digits and cannot overflow.
+        private const double Shrink = 1.0 / (1L << 32);
+
+        private double sum;
+
+        public int Count { get; private set; }
+
+        public double Min { get; private set; } = double.MaxValue;
+
+        public double Max { get; private set; } = double.MinValue;
+
+        public double Mean => Math.Clamp(sum / Count / Shrink, Min, Max);
+
+        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+        public void Add(ReadOnlySpan<double> values)
+        {
+            var (count, total, min, max) = (Count, sum, Min, Max);
+            foreach (var value in values)
+            {
+                if (!double.IsNaN(value))
+                {
+                    (count, total, min, max) =
+                        (count + 1, total + value * Shrink, double.MinNative(min, value), double.MaxNative(max, value));
+                }
+            }
+
+            (Count, sum, Min, Max) = (count, total, min, max);
+        }
     }
 }

@@ -1,4 +1,5 @@
 using Almanac.Series.Reading.Columns;
+using Almanac.Series.Reading.Rows;
 using Almanac.Series.Tables;
 
 namespace Almanac.Series.Reading;
@@ -15,21 +16,25 @@ internal static class TableReader
     {
         var notes = new List<string>();
         var (file, given) = ParsedFile.First(source, options, notes);
-        var coming = future is null
-            ? null
-            : ParsedFile.Later(future, file.Layout, file.Placement.Grid, given.With(ColumnRole.Known), notes: []);
+        var coming = future is null ? null : ReadFuture(future, file, given);
         var foreseen = coming?.Columns.All.OfType<ValueBuffer>().Where(column => column.Count > 0).Select(column => column.Name);
 
-        var roles = new Roles(file.Columns, file.Placement, given, notes).Assign(foreseen?.ToHashSet() ?? []);
+        var roles = new Roles(file, given, notes).Assign(foreseen?.ToHashSet() ?? [], options.Horizon);
         var columns = file.Columns.All.OfType<ValueBuffer>()
             .Select(buffer => new Column(buffer.Name, roles[buffer.Name], buffer.Kind))
             .Where(column => column.Role != ColumnRole.Ignored)
             .ToList();
+
+        // A fault in a column that the user did not ask for need not stop the forecast.
+        RequireNumbers(file, columns.Where(column => column.Role != ColumnRole.Past));
+        notes.AddRange(Faults(file, columns).Select(fault => $"{fault.Message} Until then, such cells count as missing."));
         var table = FutureRows.Trim(file.ToTable(columns, _ => true), source.Name, notes);
         if (coming is not null)
         {
             RequireKnown(columns, coming.Columns.File);
-            table = FutureRows.Append(table, coming.ToTable(columns, IsKnown), coming.Columns.File, notes);
+            var ahead = columns.FindAll(column => IsKnown(column) && coming.Columns.Values(column.Name) is not null);
+            RequireNumbers(coming, ahead);
+            table = FutureRows.Append(table, coming.ToTable(columns, ahead.Contains), coming.Columns.File, notes);
         }
 
         return new Reading(table, Reporting.Describe(file, table, notes), file.Layout);
@@ -50,10 +55,37 @@ internal static class TableReader
         var notes = new List<string>();
         var file =
             ParsedFile.Later(source, layout, schema.Grid, schema.Columns.Where(IsWanted).Select(column => column.Name), notes);
+        RequireNumbers(file, schema.Columns.Where(IsWanted));
         var table = file.ToTable(schema.Columns, IsWanted);
         return new Reading(table, Reporting.Describe(file, table, notes), file.Layout);
 
         bool IsWanted(Column column) => !futureOnly || IsKnown(column);
+    }
+
+    private static ParsedFile ReadFuture(DataSource future, ParsedFile history, GivenRoles given)
+    {
+        var grid = history.Placement.Grid;
+        try
+        {
+            return ParsedFile.Later(future, history.Layout, grid, given.With(ColumnRole.Known), notes: []);
+        }
+        catch (InputException error) when (error.Data.Contains(Placement.OffGridMark))
+        {
+            var last = history.Placement.Groups[0];
+            throw new InputException($"{error.Message} The times expected are {grid.TimesFrom(last.Start + last.Length)}.", error);
+        }
+    }
+
+    private static IEnumerable<InputException> Faults(ParsedFile file, IEnumerable<Column> columns) => columns
+        .Where(column => column.Kind == ColumnKind.Number).Select(column => file.Columns.Values(column.Name)!.NotNumbers())
+        .OfType<InputException>();
+
+    private static void RequireNumbers(ParsedFile file, IEnumerable<Column> columns)
+    {
+        if (Faults(file, columns).FirstOrDefault() is { } fault)
+        {
+            throw fault;
+        }
     }
 
     private static bool IsKnown(Column column) => column.Role == ColumnRole.Known;

@@ -10,6 +10,13 @@ internal static class CalendarCycles
     /// <summary>In rows, shortest first. Not always whole: a year has 52.18 weeks.</summary>
     public static double[] Of(TimeGrid grid)
     {
+        if (grid.Open is { } open)
+        {
+            var week = (double)open.DailyRows * open.DaysAWeek();
+            double[] rows = grid.Size < Day ? [open.DailyRows, week] : [week, week * Year / Week];
+            return [.. rows.Distinct().Where(cycle => cycle >= 2)];
+        }
+
         double[] spans = grid.Unit switch
         {
             StepUnit.Months => [12],

@@ -22,6 +22,7 @@ internal static class Appending
         (schema, var groups) = Recode(schema, more);
         var known = stored.ToDictionary(extent => extent.Id ?? "");
         var (targets, position) = (schema.Targets, stored.Count);
+        RequireStep(groups, known, schema.Grid);
         var changes = new List<GroupChange>();
         foreach (var group in groups)
         {
@@ -55,10 +56,33 @@ internal static class Appending
         var (schema, groups) = Recode(table.Schema, more);
         var byId = groups.ToDictionary(group => group.Id ?? "");
         return new Table(schema, [.. table.Groups.Select(group => byId.TryGetValue(group.Id ?? "", out var rows)
-            ? SeriesGroup.Overlay([group, Place(rows, Extent(group), schema.Grid)])
+            ? Continued(group, Place(rows, Extent(group), schema.Grid))
             : group)]);
 
+        SeriesGroup Continued(SeriesGroup group, SeriesGroup rows)
+        {
+            KnownFuture.RequireContinuation(group, Extent(group).HistoryEnd, (rows.Start, rows.End), schema.Grid, "The future");
+            return SeriesGroup.Overlay([group, rows]);
+        }
+
         GroupExtent Extent(SeriesGroup group) => new(0, group.Id, group.Start, group.Start + group.HistoryLength(targets), group.End);
+    }
+
+    /// <summary>Daily rows lie on an hourly grid too, so new rows that all keep a longer step are refused.</summary>
+    private static void RequireStep(IReadOnlyList<SeriesGroup> groups, Dictionary<string, GroupExtent> stored, TimeGrid grid)
+    {
+        var distances = groups.Where(group => stored.ContainsKey(group.Id ?? "")).SelectMany(group =>
+        {
+            var end = stored[group.Id ?? ""].End;
+            var rows = Enumerable.Range(0, group.Length)
+                .Where(row => group.Start + row >= end && group.Columns.Any(column => !double.IsNaN(column[row]))).ToList();
+            return rows.Zip(rows.Skip(1), (first, second) => second - first);
+        }).ToList();
+        if (grid.Unit != StepUnit.Rows && distances.Count > 1 && distances.Min() > 1 && distances.Max() <= 1.15 * distances.Min())
+        {
+            throw new InputException(
+                $"The new rows lie {distances.Min()} steps apart, but the dataset's step is {grid.Step}. Give a row for every step.");
+        }
     }
 
     private static SeriesGroup Place(SeriesGroup rows, GroupExtent extent, TimeGrid grid)

@@ -1,3 +1,5 @@
+using Almanac.Series.Reading.Numbers;
+
 namespace Almanac.Series.Reading.Cells;
 
 /// <summary>A file as rows of cells, whatever its format. A cell is valid until the next row is read.</summary>
@@ -9,32 +11,29 @@ internal abstract class CellReader : IDisposable
     /// <summary>How many cells the current row has.</summary>
     public abstract int Count { get; }
 
-    /// <summary>A cell's text, without quotes or padding.</summary>
-    public abstract ReadOnlySpan<char> this[int cell] { get; }
+    /// <summary>Whether the format itself puts the column names into the first row.</summary>
+    public virtual bool StartsWithNames => false;
 
-    public static CellReader Open(DataSource source)
-    {
-        var content = Unpacking.Open(source);
-        try
-        {
-            return new DelimitedReader(content, source.Name);
-        }
-        catch
-        {
-            content.Dispose();
-            throw;
-        }
-    }
+    /// <summary>What stands between the cells of a text file.</summary>
+    public virtual char? Separator => null;
+
+    /// <summary>What was decided about the format. Complete once all rows are read.</summary>
+    public virtual IEnumerable<string> Notes => [];
+
+    /// <summary>A cell's text, without quotes or padding. Empty beyond the row's end.</summary>
+    public abstract ReadOnlySpan<char> this[int cell] { get; }
 
     public abstract bool MoveNext();
 
     /// <summary>Goes back to before the first row.</summary>
     public abstract void Restart();
 
-    /// <summary>A cell's value, if it is a finite number.</summary>
-    public abstract bool TryNumber(int cell, out double value);
-
     public abstract void Dispose();
+
+    /// <summary>A shortcut to the row's cells that are bare decimal numbers. False where the row has no such shortcut.</summary>
+    public virtual bool ScanNumbers(Span<PlainNumber> cells) => false;
+
+    public string[] Row() => [.. Enumerable.Range(0, Count).Select(cell => this[cell].ToString())];
 
     public bool IsBlankFrom(int first)
     {

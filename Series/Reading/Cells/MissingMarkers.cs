@@ -1,4 +1,4 @@
-using System.Globalization;
+using Almanac.Series.Reading.Numbers;
 
 namespace Almanac.Series.Reading.Cells;
 
@@ -6,25 +6,35 @@ namespace Almanac.Series.Reading.Cells;
 internal sealed class MissingMarkers
 {
     private static readonly string[] UsualWords =
-        ["", "NA", "N/A", "#N/A", "<NA>", "NaN", "null", "None", @"\N", "?", ".", "-", "--"];
+    [
+        "", "NA", "N/A", "N.A.", "#N/A", "#NA", "<NA>", "NaN", "-NaN", "NaT", "null", "(null)", "[null]", "<null>", @"\N",
+        "?", ".", "..", "...", "…", "-", "--", "---", "–", "—", ":", "*", "**", "***", "n/e", "n/d", "n.d.", "k.A.",
+        "#DIV/0!", "#VALUE!", "#REF!", "#NUM!", "#NAME?", "#NULL!", "#NV", "#WERT!",
+    ];
 
-    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> words;
+    private static readonly string[] LabelsToo = ["None", "nil", "ND", "missing", "unknown", "unavailable", "undefined", "no data"];
+
+    private readonly HashSet<string>.AlternateLookup<ReadOnlySpan<char>> words, amongNumbers;
     private readonly double[] numbers;
 
     public MissingMarkers(IReadOnlyList<string> further)
     {
-        words = UsualWords.Concat(further.Select(marker => marker.Trim())).ToHashSet(StringComparer.OrdinalIgnoreCase)
-            .GetAlternateLookup<ReadOnlySpan<char>>();
-        numbers = [.. further.Select(Number).OfType<double>()];
+        words = Lookup(UsualWords.Concat(further.Select(marker => marker.Trim())));
+        amongNumbers = Lookup(LabelsToo);
+        numbers = [.. further.Select(marker => NumberText.Value(marker.Trim())).OfType<double>()];
     }
 
     public static MissingMarkers Usual { get; } = new([]);
 
-    public static double? Number(string text) =>
-        double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out var number) ? number : null;
+    // Statistical offices follow their colon with a letter for the reason.
+    public bool Contains(ReadOnlySpan<char> text) => words.Contains(text) || text is [':', ' ', _] or [':', ' ', _, _];
 
-    public bool Contains(ReadOnlySpan<char> text) => words.Contains(text);
+    /// <summary>Also the words that mean no value among numbers, but are labels among other words, such as None.</summary>
+    public bool ContainsAmongNumbers(ReadOnlySpan<char> text) => Contains(text) || amongNumbers.Contains(text);
 
     /// <summary>Markers compare as numbers too, so that -200 also means -200.0.</summary>
     public bool Contains(double number) => numbers.Length > 0 && numbers.AsSpan().Contains(number);
+
+    private static HashSet<string>.AlternateLookup<ReadOnlySpan<char>> Lookup(IEnumerable<string> markers) =>
+        markers.ToHashSet(StringComparer.OrdinalIgnoreCase).GetAlternateLookup<ReadOnlySpan<char>>();
 }

@@ -6,22 +6,34 @@ namespace Almanac.Series.Reading.Rows;
 /// <summary>Sorts a file's rows into groups and onto a time grid.</summary>
 internal sealed class Placement
 {
+    /// <summary>Marks the data of the error for a time between two steps.</summary>
+    public const string OffGridMark = "off the grid";
+
     private readonly FileColumns file;
     private readonly RowTimes? times;
+    private readonly Lazy<List<DateTime[]>> distinctTimes;
+    private readonly bool isLater;
 
     /// <param name="grid">The dataset's grid, or null to find one.</param>
-    public Placement(FileColumns file, RowTimes? times, RowRange range, TimeGrid? grid, List<string> notes)
+    public Placement(FileColumns file, RowTimes? times, Layout layout, RowRange range, TimeGrid? grid, List<string> notes)
     {
         (this.file, this.times) = (file, times);
         var groups = RowsByGroup(range);
-        if (times is not null && groups.Any(group => !IsSorted(group.Rows, times.Local)))
+        var order = layout.OrderBy is { } name ? file.Values(name)?.Numbers : null;
+        if (groups.Any(group =>
+            times is not null ? !IsSorted(group.Rows, row => times.AsWritten[row]) : !IsSorted(group.Rows, row => order?[row] ?? 0)))
         {
             notes.Add("The rows were not in order of time, and were sorted.");
-            groups = [.. groups.Select(group => group with { Rows = [.. group.Rows.OrderBy(row => times.Local[row])] })];
+            groups = groups.ConvertAll(group => group with
+            {
+                Rows = [.. times is not null ? group.Rows.OrderBy(row => times.AsWritten[row]) : group.Rows.OrderBy(row => order![row])],
+            });
         }
 
+        distinctTimes = new(() => groups.ConvertAll(group => group.Rows.Select(row => times!.Local[row]).Distinct().ToArray()));
+        isLater = grid is not null;
         Grid = grid
-            ?? (times is null || groups.Count == 0 ? TimeGrid.RowNumbers : FindGrid(groups.Select(group => group.Rows), times));
+            ?? (times is null || groups.Count == 0 ? TimeGrid.RowNumbers : GridChoice.Choose(distinctTimes.Value, times, file.File, notes));
         var indexed = groups.Select(group => (group.Rows, Indices: Indices(group.Rows))).ToList();
         if (times is not null)
         {
@@ -34,7 +46,8 @@ internal sealed class Placement
             throw new InputException($"No rows of '{file.File}' are left by {range.Text}.");
         }
 
-        NoteRepeatsAndGaps(notes);
+        NoteRepeatsAndGaps(layout, notes);
+        notes.AddRange(layout.Resample is null ? ClockChanges.Suspect(Groups, Grid) : []);
     }
 
     public TimeGrid Grid { get; }
@@ -44,42 +57,38 @@ internal sealed class Placement
 
     private List<GroupRows> RowsByGroup(RowRange range)
     {
-        var groups = file.Groups;
+        var (groups, keeps) = (file.Groups, range.Keeps(times?.Clock ?? default));
         return
         [
             .. Enumerable.Range(0, file.Rows)
                 .GroupBy(row => groups?.Codes[row] ?? 0)
                 .Select(rows => new GroupRows(
                     groups?.Ids[rows.Key],
-                    [.. rows.Where(row => times is null || range.HasTime(times.Local[row], times.Offset))],
+                    [.. rows.Where(row => times is null || (keeps(times.Local[row]) && !times.Void.Contains(row)))],
                     rows.Min(row => times?.Local[row])))
                 .Where(group => group.Rows.Length > 0),
         ];
     }
 
-    private static bool IsSorted(int[] rows, DateTime[] local) =>
-        rows.Zip(rows.Skip(1)).All(pair => local[pair.First] <= local[pair.Second]);
-
-    private TimeGrid FindGrid(IEnumerable<int[]> groups, RowTimes times)
-    {
-        var grid = GridFinder.Find([.. groups.Select(rows => rows.Select(row => times.Local[row]).Distinct().ToArray())])
-            ?? throw new InputException(
-                $"Too few rows in '{file.File}' to find its time step: a series needs 2 different times, has 1.");
-        return grid with { Offset = times.Offset };
-    }
+    private static bool IsSorted<T>(int[] rows, Func<int, T> timeAt)
+        where T : IComparable<T> => rows.Zip(rows.Skip(1)).All(pair => timeAt(pair.First).CompareTo(timeAt(pair.Second)) <= 0);
 
     private long[] Indices(int[] rows) => times is null
         ? [.. Enumerable.Range(0, rows.Length).Select(index => (long)index)]
         : Array.ConvertAll(rows, row => Grid.IndexOf(times.Local[row]) ?? throw OffGrid(row, times));
 
     private InputException OffGrid(int row, RowTimes times) => new(
-        $"Line {file.Lines[row]} of '{file.File}': {new Timestamp(times.Local[row], Grid.Offset)} is off the time grid, " +
-        $"which runs in steps of {Grid.Step} through {Grid.TimeAt(0)}. " +
-        "Correct it, or --ignore the time column to take the rows in order.");
+        $"Line {file.Lines[row]} of '{file.File}': {times.Clock.Show(times.Local[row])} is off the time grid, " +
+        $"which runs in steps of {Grid.Step} through {Grid.TimeAt(0)}" +
+        (Grid.Open is { } open ? $", {open.Describe(Grid.Anchor, Grid.Size)}. " : ". ") +
+        (isLater ? "Correct it." : $"Correct it, if it is a slip. {GridChoice.Advice(distinctTimes.Value)}"))
+    {
+        Data = { [OffGridMark] = true },
+    };
 
     private PlacedGroup? Place(GroupRows group, long[] indices, RowRange range)
     {
-        var rowZero = group.Earliest is { } earliest ? Grid.IndexAtOrAfter(new Timestamp(earliest)) : 0;
+        var rowZero = group.Earliest is { } earliest ? Grid.IndexAtOrAfter(Grid.Clock.Show(earliest)) : 0;
         var (start, end) = range.Cut(indices[0], indices[^1] + 1, rowZero);
         var kept = indices.Count(index => index < start)..indices.Count(index => index < end);
         if (kept.Start.Value >= kept.End.Value)
@@ -91,7 +100,7 @@ internal sealed class Placement
         return new PlacedGroup(group.Id, times is null ? 0 : start, (int)(end - start), group.Rows[kept], places);
     }
 
-    private void NoteRepeatsAndGaps(List<string> notes)
+    private void NoteRepeatsAndGaps(Layout layout, List<string> notes)
     {
         var (rows, repeats, firstRepeat) = (0L, 0L, 0);
         foreach (var group in Groups)
@@ -106,11 +115,16 @@ internal sealed class Placement
             }
         }
 
-        if (repeats > 0)
+        var rule = layout.Merge.ToString().ToLowerInvariant();
+        if (layout.Resample is not null)
+        {
+            notes.Add($"The rows were gathered into steps of {Grid.Step} by their {rule}; --merge chooses another rule.");
+        }
+        else if (repeats > 0)
         {
             notes.Add(
-                $"Repeated times were merged by their mean: {Wording.Count(repeats, "row")}, " +
-                $"first on line {file.Lines[firstRepeat]}." +
+                $"Repeated times were merged by their {rule}: {Wording.Count(repeats, "row")}, " +
+                $"first on line {file.Lines[firstRepeat]}; --merge chooses another rule." +
                 (repeats * 3 > rows ? " If the file holds several series, name their id column with --group." : ""));
         }
 

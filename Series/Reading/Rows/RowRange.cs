@@ -1,4 +1,5 @@
 using System.Globalization;
+using Almanac.Series.Time;
 
 namespace Almanac.Series.Reading.Rows;
 
@@ -22,8 +23,12 @@ internal sealed class RowRange
     public (long Start, long End) Cut(long start, long end, long rowZero) =>
         (Math.Max(start, (rowZero + from.Row) ?? start), Math.Min(end, (rowZero + until.Row) ?? end));
 
-    public bool HasTime(DateTime local, TimeSpan? offset) =>
-        !(local < from.Time?.At(offset)) && !(local >= until.Time?.At(offset));
+    /// <summary>Tells which readings of a clock are kept.</summary>
+    public Func<DateTime, bool> Keeps(Clock clock)
+    {
+        DateTime? first = from.Time is { } start ? clock.Read(start) : null, end = until.Time is { } stop ? clock.Read(stop) : null;
+        return reading => !(reading < first) && !(reading >= end);
+    }
 
     private static (long?, Timestamp?) Parse(string option, string? text, bool hasTimes) =>
         text is null ? (null, null)

@@ -3,11 +3,15 @@ using Almanac.Series.Time;
 
 namespace Almanac.Series.Reading.Rows;
 
-/// <summary>Each row's time, put together from the time columns and brought onto one clock.</summary>
-/// <param name="Offset">That clock's offset from UTC, where the file gives offsets.</param>
+/// <summary>Each row's time, brought onto one clock.</summary>
+/// <param name="Local">What that clock reads; in a resampled file, at the start of the row's step.</param>
+/// <param name="AsWritten">The same before any resampling.</param>
 /// <param name="Layout">The layout, with what the whole columns have settled.</param>
-internal sealed record RowTimes(DateTime[] Local, TimeSpan? Offset, Layout Layout)
+internal sealed record RowTimes(DateTime[] Local, DateTime[] AsWritten, Clock Clock, Layout Layout)
 {
+    /// <summary>The rows without values that a file has for the hour that the clocks skip.</summary>
+    public IReadOnlySet<int> Void { get; private init; } = new HashSet<int>();
+
     /// <summary>Null without time columns.</summary>
     /// <param name="grid">The dataset's grid, when the file is a later one.</param>
     public static RowTimes? Of(FileColumns file, Layout layout, TimeGrid? grid, List<string> notes)
@@ -17,51 +21,40 @@ internal sealed record RowTimes(DateTime[] Local, TimeSpan? Offset, Layout Layou
             return null;
         }
 
-        var parts = file.All.OfType<TimePartBuffer>().ToDictionary(buffer => buffer.Part);
-        var (dates, order) = file.All.OfType<DateBuffer>().FirstOrDefault()?.Settle(notes) ?? default;
-        var firstHour = layout.FirstHour ?? (parts.TryGetValue(TimePart.Hour, out var hours) ? FirstHour(hours, notes) : null);
-        var times = new Timestamp[file.Rows];
-        for (var row = 0; row < times.Length; row++)
+        (var times, layout) = WrittenTimes.Of(file, layout, notes);
+        var wholeDays = layout.Resample?.IsWholeDays
+            ?? (grid is null ? null : grid.Unit == StepUnit.Months || grid.Size % TimeSpan.TicksPerDay == 0);
+        if (layout.TimeZone is null)
         {
-            try
-            {
-                var date = dates?[row] ?? new Timestamp(
-                    new DateTime((int)Part(TimePart.Year), (int)Part(TimePart.Month, 1), (int)Part(TimePart.Day, 1)));
-                var clock = TimeSpan.FromTicks(Part(TimePart.Clock))
-                    + TimeSpan.FromHours(
-                        (int)Part(TimePart.Hour) - (firstHour ?? 0), Part(TimePart.Minute), Part(TimePart.Second));
-                times[row] = date with { Local = date.Local + clock };
-            }
-            catch (ArgumentOutOfRangeException error)
-            {
-                var columns = Wording.List(layout.Time.Select(column => column.Name));
-                throw new InputException(
-                    $"Line {file.Lines[row]} of '{file.File}': {columns} give a date that does not exist.", error);
-            }
-
-            long Part(TimePart part, long absent = 0) => parts.TryGetValue(part, out var buffer) ? buffer.Values[row] : absent;
+            var (local, offset) = OnOneClock(times, grid, wholeDays, layout.Resample is not null, notes);
+            return new RowTimes(Floored(local), local, new Clock(offset), layout);
         }
 
-        var (local, offset) = OnOneClock(times, grid, notes);
-        return new RowTimes(local, offset, layout with { DateOrder = order, FirstHour = firstHour });
-    }
-
-    private static int? FirstHour(TimePartBuffer hours, List<string> notes)
-    {
-        var seen = Enumerable.Range(0, hours.Values.Count).Select(row => hours.Values[row]).ToHashSet();
-        if (seen.Contains(0) || !seen.Contains(24))
+        var zone = new Zone(layout.TimeZone);
+        var (utc, skipped) = ClockChanges.ToUtc(times, zone, file);
+        var shown = Array.ConvertAll(utc, time => zone.Show(time).Local);
+        if (wholeDays ?? Array.TrueForAll(shown, time => time.TimeOfDay == shown[0].TimeOfDay))
         {
-            return 0;
+            shown = [.. times.Select((time, row) => time.Offset is null ? time.Local : shown[row])];
+            return new RowTimes(Floored(shown), utc, default, layout);
         }
 
-        notes.Add($"The hours in {hours.Name} run from 1 to 24, and hour 1 is taken to start the day.");
-        return 1;
+        notes.Add($"Times are in {zone.Id}; steps go by the time that really passes, also when the clocks change.");
+
+        // Steps of up to an hour start with the local hour. Longer ones cannot keep to the local clock as it changes.
+        var floored = layout.Resample is not { } size ? utc
+            : [.. utc.Select(
+                (time, row) => size.Size <= TimeSpan.TicksPerHour ? time - (shown[row] - size.Floor(shown[row])) : size.Floor(time))];
+        return new RowTimes(floored, utc, new Clock(null, zone.Id), layout) { Void = skipped };
+
+        DateTime[] Floored(DateTime[] exact) => layout.Resample is { } step ? Array.ConvertAll(exact, step.Floor) : exact;
     }
 
-    private static (DateTime[], TimeSpan?) OnOneClock(Timestamp[] times, TimeGrid? grid, List<string> notes)
+    private static (DateTime[], TimeSpan?) OnOneClock(
+        Timestamp[] times, TimeGrid? grid, bool? wholeDays, bool isResampled, List<string> notes)
     {
         var offset = grid is null
-            ? times.Where(time => time.Offset is not null).DefaultIfEmpty().MaxBy(time => time.Local).Offset
+            ? times.Where(time => time.Offset is not null).DefaultIfEmpty().MaxBy(time => time.At(TimeSpan.Zero)).Offset
             : grid.Offset;
         if (times.All(time => time.Offset is null || time.Offset == offset))
         {
@@ -69,13 +62,12 @@ internal sealed record RowTimes(DateTime[] Local, TimeSpan? Offset, Layout Layou
         }
 
         // Days stay whole across a change of the clocks; shorter steps go by the time that has really passed.
-        var wholeDays = grid is null
-            ? times.All(time => time.Local.TimeOfDay == times[0].Local.TimeOfDay)
-            : (grid.Unit == StepUnit.Months || grid.Size % TimeSpan.TicksPerDay == 0)
-                && times.All(time => time.Local.TimeOfDay == grid.Anchor.TimeOfDay);
-        notes.Add(wholeDays
-            ? "The times have several offsets from UTC; being whole days apart, they are read without them."
-            : "The times have several offsets from UTC, and are all shown at the newest one.");
-        return wholeDays ? ([.. times.Select(time => time.Local)], null) : ([.. times.Select(time => time.At(offset))], offset);
+        var dayStart = (grid?.Anchor ?? times[0].Local).TimeOfDay;
+        var keepsDates = (wholeDays ?? times.Any(time => time.Local.Date != times[0].Local.Date))
+            && (isResampled || times.All(time => time.Local.TimeOfDay == dayStart));
+        notes.Add(keepsDates ? "The times have several offsets from UTC; being whole days apart, they are read without them."
+            : offset is null ? "The times have offsets from UTC, which the dataset's have not; they are read without them."
+            : "The times have several offsets from UTC, and are all shown at the newest one; --time-zone shows each in its own.");
+        return keepsDates ? ([.. times.Select(time => time.Local)], null) : ([.. times.Select(time => time.At(offset))], offset);
     }
 }

@@ -56,16 +56,48 @@ public class RoleTests
     }
 
     [Fact]
-    public void A_long_file_read_as_one_series_points_to_the_option() =>
-        Assert.Contains("--group", Read("shop,date,y|a,2024-01-01,5|b,2024-01-01,1|a,2024-01-02,3|b,2024-01-02,2").Notes());
+    public void A_long_file_read_as_one_series_points_to_the_option() => Assert.Contains(
+        "--group",
+        Read("shop,date,y|a,2024-01-01,5|b,2024-01-01,1|a,2024-01-02,3|b,2024-01-02,2", new() { Layout = TableLayout.Wide }).Notes());
+
+    [Theory]
+    [InlineData("date,town,y|2024-01-01,a,5|2024-01-01,b,1|2024-01-02,a,3|2024-01-02,b,2", "a b")]
+    [InlineData("date,branch,y|2024-01-01,7,5|2024-01-02,7,1|2024-01-01,9,3|2024-01-02,9,2", "7 9")]
+    [InlineData("engine,cycle,y|a,1,5|a,2,1|a,3,4|b,1,3|b,2,2|b,3,8", "a b")]
+    [InlineData("year,town,good,y|2023,a,x,5|2023,a,z,1|2023,b,x,7|2024,a,x,3|2024,a,z,2|2024,b,x,9", "a/x a/z b/x")]
+    [InlineData("date,sold,paid|2024-01-01,1,5|2024-01-01,2,1|2024-01-02,3,3|2024-01-02,4,2", "")]
+    public void Columns_that_repeat_the_time_axis_name_the_groups(string text, string ids) =>
+        Assert.Equal(ids, string.Join(' ', Read(text).Table.Groups.Select(group => group.Id)));
+
+    [Theory]
+    [InlineData("zone,y|1,5|1,3|1,4", "zone:Ignored y:Target")]
+    [InlineData("y|7|7|7", "y:Target")]
+    [InlineData("a,b,c,d|0,1,0,1|0,0,1,1|0,1,1,0", "a:Target b:Target c:Target d:Target")]
+    [InlineData("unique_id,ds,y,x|a,2024-01-01,5,1|a,2024-01-02,3,7", "unique_id:Group ds:Time y:Target x:Past")]
+    [InlineData("item_id,timestamp,target,x|a,2024-01-01,5,1|a,2024-01-02,3,7", "item_id:Group timestamp:Time target:Target x:Past")]
+    public void Constants_and_customary_names_decide_the_targets(string text, string roles) => Assert.Equal(roles, Read(text).Roles());
+
+    [Fact]
+    public void A_name_with_a_comma_is_found_though_the_list_was_cut_there() =>
+        Assert.Equal("load, MW:Target b:Target c:Past", Read("load, MW;b;c|5;7;1|3;6;9", new() { Targets = ["load", "MW", "b"] }).Roles());
+
+    [Theory]
+    [InlineData(null, "date:Time y:Target promo:Known")]
+    [InlineData(3, "date:Time y:Target promo:Known")]
+    [InlineData(4, "date:Time y:Target promo:Target")]
+    public void Covariates_that_run_past_the_targets_are_known_ahead(int? horizon, string roles) => Assert.Equal(
+        roles,
+        Read("date,y,promo|" + Lines(20, row => $"2024-01-{row + 1:00},{(row < 17 ? row % 5 : null)},{row % 3}"),
+            new() { Horizon = horizon })
+            .Roles());
 
     [Fact]
     public void Trailing_rows_without_targets_stay_only_for_known_covariates()
     {
         const string Longer = Shop + "|2024-01-04,,6,fog|2024-01-05,,,fog";
-        Assert.Equal([2, 4, 3], Read(Longer, new() { Targets = ["sales"] }).Column("price"));
+        Assert.Equal([2, 4, 3], Read(Longer, new() { Targets = ["sales"], Ignore = ["sky"] }).Column("price"));
 
-        var reading = Read(Longer, new() { Known = ["price"] });
+        var reading = Read(Longer, new() { Known = ["price"], Horizon = 3 });
         Assert.Equal([2, 4, 3, 6], reading.Column("price"));
         Assert.Equal(["sun", "rain", "sun", null], reading.Labels("sky"));
         Assert.Equal((3, "2024-01-03T00:00:00"), (reading.Report.Rows, reading.Report.End.ToString()));
@@ -88,6 +120,8 @@ public class RoleTests
     [Theory]
     [InlineData("date,price|2024-01-09,6", "which ends at 2024-01-03T00:00:00")]
     [InlineData("date,price|2024-01-02,6", "which ends at 2024-01-03T00:00:00")]
+    [InlineData("date,price|2024-01-09,6", "expected are 2024-01-04T00:00:00, 2024-01-05T00:00:00")]
+    [InlineData("date,price|2024-01-04 12:00,6", "expected are 2024-01-04T00:00:00, 2024-01-05T00:00:00")]
     [InlineData("date,prize|2024-01-04,6", "There is no column 'prize'")]
     [InlineData("date|2024-01-04", "--known")]
     [InlineData("date,sales,price|2024-01-04,1,6", "--target")]

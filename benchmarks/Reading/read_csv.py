@@ -1,0 +1,15 @@
+"""Prints the seconds that pandas takes to be imported and read a CSV, and to read it again."""
+
+import importlib
+import sys
+import time
+
+
+def seconds_to_read(path: str) -> float:
+    began = time.perf_counter()
+    importlib.import_module("pandas").read_csv(path, parse_dates=["time"], index_col="time")
+    return time.perf_counter() - began
+
+
+if __name__ == "__main__":
+    print(seconds_to_read(sys.argv[1]), seconds_to_read(sys.argv[1]))
