@@ -33,7 +33,7 @@ internal static class Planning
         }
 
         var named = settings.Models.Select(Catalogue.Find).ToHashSet();
-        List<Model> models = [.. Catalogue.All.Where(model => named.Count == 0 || named.Contains(model))];
+        List<Model> models = [.. Catalogue.All.Where(model => named.Count == 0 ? model.IsTriedByDefault : named.Contains(model))];
         var chosen = settings.Set.Count > 0 ? UserGrids.Read(settings.Set, models) : null;
         if (chosen?.Values.Sum(grid => grid.Count) is > MostTrials and var count)
         {

@@ -37,6 +37,12 @@ internal abstract class Model
 
     public virtual Covariates Covariates => Covariates.None;
 
+    /// <summary>Whether a search that names no models tries it. Those kept for comparison with a paper are not.</summary>
+    public virtual bool IsTriedByDefault => true;
+
+    /// <summary>Whether another seed gives another fit.</summary>
+    public virtual bool IsRandom => Kind == ModelKind.Network;
+
     public abstract IReadOnlyList<Parameter> Parameters { get; }
 
     /// <summary>The points tried when the user sets none, the most promising first.</summary>
@@ -44,6 +50,9 @@ internal abstract class Model
 
     /// <summary>The default grid where trials run on GPUs. It prefers the recurrent cells that cuDNN runs.</summary>
     public virtual Grid DefaultGridOnGpu(ProblemShape shape) => DefaultGrid(shape);
+
+    /// <summary>The points that its paper searched, for --grid paper.</summary>
+    public virtual Grid PaperGrid(ProblemShape shape) => DefaultGrid(shape);
 
     /// <summary>Gives every parameter a value: the one chosen, else the one that suits the data, else its default.</summary>
     public Configuration Complete(Configuration chosen, ProblemShape shape) => Suit(WithDefaults(chosen), shape);

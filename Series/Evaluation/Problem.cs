@@ -31,6 +31,7 @@ internal sealed class Problem
             KnownCovariates = table.Schema.Positions(ColumnRole.Known).Length,
             TrainingRows = Splits.Max(rows => rows.Validation),
             TotalTrainingRows = Splits.Sum(rows => (long)rows.Validation),
+            HasBinaryTargets = Metrics.HasBinaryTargets(this),
             Periods = periods,
         };
         Stride = protocol.Stride ?? DefaultStride();

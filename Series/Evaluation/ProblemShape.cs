@@ -11,6 +11,9 @@ internal sealed record ProblemShape(Horizon Horizon)
 
     public int KnownCovariates { get; init; }
 
+    /// <summary>The targets' training rows hold both zeros and ones, and nothing else. Forecasts are then probabilities.</summary>
+    public bool HasBinaryTargets { get; init; }
+
     /// <summary>The training rows of the longest group.</summary>
     public int TrainingRows { get; init; }
 
