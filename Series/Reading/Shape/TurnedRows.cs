@@ -15,6 +15,12 @@ internal sealed class TurnedRows
     {
         (this.source, this.turn) = (source, turn);
         var leading = Enumerable.Range(0, turn.Across[0].Column).ToList();
+        if (turn.Axis == "time")
+        {
+            // What names a series may also stand after its values.
+            leading.AddRange(Enumerable.Range(0, turn.Names.Length).Where(c => c > turn.Across[^1].Column && turn.Names[c].Length > 0));
+        }
+
         kept = !turn.HasWholeSeries ? [.. leading]
             : ids.Count > 0 ? [.. new Header(leading.ConvertAll(Name)).Resolve(ids).Select(name => leading.Find(c => Name(c) == name))]
             : FindIds(leading, file);
@@ -82,21 +88,22 @@ internal sealed class TurnedRows
             Limits.Check(rows.Count, Limits.Groups, "group", file);
         }
 
-        var words = leading.FindAll(column => rows.Exists(row => CellKinds.Of(row[column]) == CellKind.Word));
+        var places = Enumerable.Range(0, leading.Count).ToList();
+        var words = places.FindAll(column => rows.Exists(row => CellKinds.Of(row[column]) == CellKind.Word));
         if (words.FindIndex(
             column => Distinct([column]) == rows.Count && rows.TrueForAll(row => row[column].Length > 0)) is >= 0 and var at)
         {
-            return [words[at]];
+            return [leading[words[at]]];
         }
 
         var ids = new List<int>();
-        foreach (var column in leading.OrderBy(column => !words.Contains(column)).ThenBy(column => rows.Exists(row => row[column] == ""))
+        foreach (var column in places.OrderBy(column => !words.Contains(column)).ThenBy(column => rows.Exists(row => row[column] == ""))
             .Where(column => Distinct([.. ids, column]) > Distinct(ids)))
         {
             ids.Add(column);
         }
 
-        return [.. ids];
+        return [.. ids.Select(place => leading[place])];
 
         int Distinct(List<int> columns) => rows.Select(row => string.Join('\n', columns.Select(column => row[column]))).Distinct().Count();
     }

@@ -81,6 +81,7 @@ public class ExportTests
     [InlineData("Oxford|yyyy mm tmax|degC|2023 11 9.5|2023 12 7.5*|2024 1 6.5 Provisional", "2023-11-01 P1M tmax=9.5 7.5 6.5")]
     [InlineData("A 1-month return, by someone||,Mkt,SMB|202312,5.5,1|202401,3.5,2|202402,4,7|202403,1,1", "2023-12-01 P1M Mkt=5.5 3.5 4 1")]
     [InlineData("2023;11;2023.873;5.5|2023;12;2023.958;3.5|2024;01;2024.042;4.5", "2023-11-01 P1M column4=5.5 3.5 4.5")]
+    [InlineData("2024-01,2024-02,2024-03,land|5,3,4,Chad|1,2,7,Peru", "2024-01-01 P1M Chad value=5 3 4")]
     [InlineData("y|1,5|2,25|3", "y=1.5 2.25 3")]
     [InlineData("101,205,307|0.5,1.5,2.5|0.25,1.25,2.25", "101=0.5 0.25")]
     [InlineData("unique_id,ds,y|a,3,4|a,1,5|a,2,3", "a y=5 3 4")]
