@@ -14,6 +14,9 @@ internal abstract class Forecaster : IDisposable
     /// <summary>Fills <paramref name="forecasts"/>, laid out [origin, step, target], in the data's own units.</summary>
     public abstract void Forecast(WindowSource source, ReadOnlySpan<Origin> origins, Span<double> forecasts);
 
+    /// <summary>Where the forecast from an origin looks. Empty for a model without attention.</summary>
+    public virtual IReadOnlyList<Attention> Explain(WindowSource source, Origin origin) => [];
+
     /// <summary>What was learned, by name, for the model file.</summary>
     public virtual IReadOnlyDictionary<string, StoredArray> Weights() => new Dictionary<string, StoredArray>();
 

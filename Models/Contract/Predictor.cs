@@ -27,28 +27,20 @@ internal sealed class Predictor(
     /// <exception cref="InputException">The columns are not those of training.</exception>
     public double[] Forecast(Table recent)
     {
-        var (source, targets) = (new WindowSource(recent, transform, horizon), recent.Schema.Targets);
-        Origin[] origins = [.. recent.Groups.Select((group, position) => new Origin(position, group.HistoryLength(targets) - 1))];
+        var source = new WindowSource(recent, transform, horizon);
+        Origin[] origins = [.. NewestOrigins(recent)];
         var forecasts = new double[origins.Length * horizon.Steps * source.Layout.Targets];
-        lock (gate)
-        {
-            ObjectDisposedException.ThrowIf(disposed, this);
-            running++;
-        }
+        using var use = new Use(this);
+        forecaster.Forecast(source, origins, forecasts);
+        return forecasts;
+    }
 
-        try
-        {
-            forecaster.Forecast(source, origins, forecasts);
-            return forecasts;
-        }
-        finally
-        {
-            lock (gate)
-            {
-                running--;
-                ReleaseIfIdle();
-            }
-        }
+    /// <summary>Where the first group's forecast looks. Empty for a model without attention.</summary>
+    /// <exception cref="InputException">The columns are not those of training.</exception>
+    public IReadOnlyList<Attention> Explain(Table recent)
+    {
+        using var use = new Use(this);
+        return forecaster.Explain(new WindowSource(recent, transform, horizon), NewestOrigins(recent).First());
     }
 
     /// <summary>
@@ -63,11 +55,42 @@ internal sealed class Predictor(
         }
     }
 
+    private static IEnumerable<Origin> NewestOrigins(Table recent)
+    {
+        var targets = recent.Schema.Targets;
+        return recent.Groups.Select((group, position) => new Origin(position, group.HistoryLength(targets) - 1));
+    }
+
     private void ReleaseIfIdle()
     {
         if (disposed && running == 0)
         {
             forecaster.Dispose();
+        }
+    }
+
+    /// <summary>Keeps the forecaster's weights alive while it lasts.</summary>
+    private readonly struct Use : IDisposable
+    {
+        private readonly Predictor predictor;
+
+        public Use(Predictor predictor)
+        {
+            this.predictor = predictor;
+            lock (predictor.gate)
+            {
+                ObjectDisposedException.ThrowIf(predictor.disposed, predictor);
+                predictor.running++;
+            }
+        }
+
+        public void Dispose()
+        {
+            lock (predictor.gate)
+            {
+                predictor.running--;
+                predictor.ReleaseIfIdle();
+            }
         }
     }
 }

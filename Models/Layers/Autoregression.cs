@@ -12,6 +12,8 @@ internal sealed class Autoregression(WeightSet weights, string name, int rows, i
 
     public int Rows => rows;
 
+    public Weight Coefficients => weight;
+
     /// <summary>From [batch, rows, series] to [batch, steps, series].</summary>
     public Tensor Forward(Tensor y) => weight.Value.expand(y.shape[0], steps, rows).bmm(y).Plus(bias.Value.unsqueeze(1));
 }

@@ -41,6 +41,9 @@ internal sealed class WeightSet : IDisposable
     private readonly List<IWeightCopy> copies = [];
     private Placement? placement;
 
+    /// <summary>Those declared so far.</summary>
+    public IReadOnlyList<Weight> Declared => [.. weights];
+
     public long Count => weights.Sum(weight => weight.Count);
 
     /// <summary>Whoever writes to this calls <see cref="Changed"/>.</summary>

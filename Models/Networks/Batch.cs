@@ -15,6 +15,9 @@ internal sealed class Batch(WindowSource source, ArraySegment<Origin> origins, i
 
     public TrainingPass? Pass { get; init; }
 
+    /// <summary>Where a network notes its attention weights. Null unless a forecast is being explained.</summary>
+    public AttentionLog? Log { get; init; }
+
     public Tensor History => history ??= Rows(window, ..);
 
     /// <summary>[batch, step, known feature] for the forecast rows, or null when there are no such features.</summary>
@@ -23,6 +26,9 @@ internal sealed class Batch(WindowSource source, ArraySegment<Origin> origins, i
 
     /// <summary>The newest rows of the targets' history, [batch, rows, target].</summary>
     public Tensor RecentTargets(int rows) => Rows(rows, ..source.Layout.Targets);
+
+    /// <summary>The same origins with a shorter window.</summary>
+    public Batch Newest(int rows) => new(source, origins, rows, placement, resident) { Pass = Pass, Log = Log };
 
     /// <summary>What is to be forecast, [batch, step, target], with NaN where it is masked.</summary>
     public Tensor Truths() => resident?.Truths(origins)

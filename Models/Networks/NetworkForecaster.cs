@@ -31,6 +31,19 @@ internal sealed class NetworkForecaster(INetwork network, WeightSet weights, int
     public Tensor Forward(WindowSource source, ArraySegment<Origin> origins, TrainingPass? pass) =>
         network.Forward(Gather(source, origins, pass));
 
+    /// <summary>Adds the gradients of the network's penalty, if it has one. Call once a step, inside a dispose scope.</summary>
+    public void Penalise(long trainingRows) => network.Penalty(trainingRows)?.backward();
+
+    public override IReadOnlyList<Attention> Explain(WindowSource source, Origin origin)
+    {
+        Placement.UseOneThread();
+        using var frozen = no_grad();
+        using var scope = NewDisposeScope();
+        var log = new AttentionLog(source.Transform);
+        network.Forward(new Batch(source, new[] { origin }, window, Placement, resident: null) { Log = log });
+        return log.Entries;
+    }
+
     public override IReadOnlyDictionary<string, StoredArray> Weights() => weights.Store();
 
     public override void Dispose()

@@ -18,6 +18,9 @@ internal abstract class NetworkModel : Model
     /// </summary>
     private const long PlainPieceValues = 2_000_000, KernelPieceValues = 8_000_000;
 
+    /// <summary>Limits on <see cref="INetwork.KeptValues"/>: for the windows of one pass on a CPU, and for a single window.</summary>
+    private const long KeptPieceValues = 30_000_000, MostKeptValues = 100_000_000;
+
     public sealed override ModelKind Kind => ModelKind.Network;
 
     public sealed override IReadOnlyList<Parameter> Parameters =>
@@ -95,21 +98,24 @@ internal abstract class NetworkModel : Model
     {
         using var weights = new WeightSet();
         var sizes = new NetworkShape(configuration[Lookback.Window], FeatureLayout.Guess(shape), shape.Horizon.Steps);
-        Build(configuration, sizes, weights);
-        return weights.Count > MostWeights ? $"Too little room for the weights: needs {weights.Count}, has {MostWeights}." : null;
+        var kept = Build(configuration, sizes, weights).KeptValues;
+        return weights.Count > MostWeights ? $"Too little room for the weights: needs {weights.Count}, has {MostWeights}."
+            : kept > MostKeptValues ? $"Too little room for the values of one window: needs {kept}, has {MostKeptValues}."
+            : null;
     }
 
     private NetworkForecaster Place(
         Configuration configuration, FeatureLayout layout, Horizon horizon, Placement placement, int accumulation)
     {
         var (weights, window) = (new WeightSet(), configuration[Lookback.Window]);
-        var network = Build(configuration, new NetworkShape(window, layout, horizon.Steps), weights);
+        var network = Build(configuration, new NetworkShape(window, layout, horizon.Steps) { FirstStep = horizon.FirstStep }, weights);
         weights.Place(placement);
 
         var piece = (configuration[TrainingParameters.Batch] - 1) / Math.Max(1, accumulation) + 1;
         var fitting = !placement.IsCpu ? piece
             : placement.HasKernels ? KernelPieceValues / ((long)window * Math.Max(layout.Count, 3 * configuration[Hidden]))
             : PlainPieceValues / ((long)window * layout.Count);
+        fitting = placement.IsCpu ? Math.Min(fitting, KeptPieceValues / Math.Max(1, network.KeptValues)) : fitting;
 
         // Equal pieces, so that none is left with a few windows.
         var pieces = (piece - 1) / Math.Max(1, fitting) + 1;

@@ -1,5 +1,6 @@
 using Almanac.Models.Layers;
 using Almanac.Models.Networks;
+using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Tuning;
 using static TorchSharp.torch;
@@ -8,111 +9,78 @@ namespace Almanac.Models.Recurrent;
 
 /// <summary>
 /// Lai, Chang, Yang and Liu, "Modeling Long- and Short-Term Temporal Patterns with Deep Neural Networks" (2018), section 3.
-/// Departures: the dense and AR parts have outputs for every forecast step; covariates join the convolution's input, and the
-/// known ones of a forecast row add a term of their own; training starts from "repeat the last value"; the AR part has no
-/// penalty; the skip part leaves out the oldest rows that do not make up a whole period.
+/// Departures: those of <see cref="RecurrentModel"/>; the skip part leaves out the oldest rows that do not make up a whole period.
 /// </summary>
-internal abstract class LstNet : NetworkModel
+internal abstract class LstNet : RecurrentModel
 {
-    protected const int PaperPeriod = 24;
-
-    private const int PaperKernel = 6;
-
-    private static readonly IntParameter Filters = new("filters", "Filters of the convolution; as hidden unless set", 1, 4096);
-    private static readonly IntParameter Kernel =
-        new("kernel", "Rows under a filter; 0 for no convolution", 0, Lookback.MostRows);
-    private static readonly IntParameter ArWindow =
-        new("ar-window", "Rows that the AR part reads; 0 for none", 0, Lookback.MostRows);
-
-    private static readonly ChoiceParameter Update =
-        new("activation", "The GRUs' hidden update", ["relu", "tanh"]) { Default = "relu" };
+    private static readonly RealParameter ArPenalty =
+        new("ar-penalty", "Weight of the AR coefficients' squares, against the sum of the errors", 0, 1e12) { Default = 0 };
 
     /// <summary>What the dense layer reads, from the convolution's output [batch, time, channels].</summary>
     protected interface IRecurrentPart
     {
         int Size { get; }
 
-        Tensor Forward(Tensor x);
+        Tensor Forward(Tensor x, AttentionLog? log);
     }
 
-    public override Covariates Covariates => Covariates.Past | Covariates.Known;
+    protected override IReadOnlyList<Parameter> OwnParameters => [Filters, Kernel, ArWindow, ArPenalty, Update];
 
-    protected override IReadOnlyList<Parameter> OwnParameters => [Filters, Kernel, ArWindow, Update];
-
-    /// <summary>The parameters that count rows of the window.</summary>
-    protected virtual IReadOnlyList<IntParameter> Spans => [Kernel, ArWindow];
+    protected override IReadOnlyList<IntParameter> Spans => [Kernel, ArWindow];
 
     public override Grid DefaultGrid(ProblemShape shape) => Grid.Defaults.Over(Hidden, 32, 64);
 
     public override Grid DefaultGridOnGpu(ProblemShape shape) => DefaultGrid(shape).Over(Update, "tanh");
 
+    /// <summary>Sections 3.7 and 4.4.</summary>
+    public override Grid PaperGrid(ProblemShape shape) => OverWindows(shape, PowersOfTwo(0, 9))
+        .Over(Hidden, 50, 100, 200).Over(ArPenalty, 0.1, 1, 10).Over(DropoutRate, 0.1, 0.2).Over(TrainingParameters.Loss, "l1", "l2");
+
     protected override Configuration SuitNetwork(Configuration configuration, ProblemShape shape)
     {
-        var longestSet = Spans.Max(span => configuration.Values.ContainsKey(span.Name) ? configuration[span] : 0);
-        configuration = configuration.OrDefault(Lookback.Window, Math.Max(Lookback.Suited(shape), longestSet));
-        var window = configuration[Lookback.Window];
+        configuration = base.SuitNetwork(configuration, shape);
         return configuration
             .OrDefault(Filters, configuration[Hidden])
-            .OrDefault(Kernel, Math.Min(PaperKernel, window))
-            .OrDefault(ArWindow, Math.Min(PaperPeriod, window));
+            .OrDefault(Kernel, Math.Min(UsualKernel, configuration[Lookback.Window]));
     }
 
-    protected override string? WhyInconsistent(Configuration configuration) => Spans
-        .Where(span => configuration[span] > configuration[Lookback.Window])
-        .Select(span => $"Too short a window for {span.Name}: needs {configuration[span]}, has {configuration[Lookback.Window]}.")
-        .FirstOrDefault();
+    protected override bool HasArPart(ProblemShape shape) => true;
 
     protected sealed override INetwork Build(Configuration configuration, NetworkShape shape, WeightSet weights)
     {
-        var (kernel, hidden, arWindow) = (configuration[Kernel], configuration[Hidden], configuration[ArWindow]);
-        var layout = shape.Layout;
-        var channels = kernel > 0 ? configuration[Filters] : layout.Count;
-        var activation = Enum.Parse<Activation>(configuration[Update], ignoreCase: true);
-        var recurrent =
-            BuildRecurrent(configuration, new Gru(weights, "gru", channels, hidden, activation), channels, activation, weights);
-        return new Network(shape, recurrent, new Dropout(configuration[DropoutRate]))
-        {
-            Convolution = kernel > 0 ? new(weights, "convolution", layout.Count, channels, kernel, Activation.Relu) : null,
-            Head = Dense.StartingAtZero(weights, "head", recurrent.Size, shape.Steps * layout.Targets),
-            Ar = arWindow > 0 ? new(weights, "ar", arWindow, shape.Steps) : null,
-            Known = layout.Known == 0 ? null : (
-                new Dense(weights, "known.hidden", layout.Known, hidden, Activation.Relu),
-                Dense.StartingAtZero(weights, "known.head", hidden, layout.Targets)),
-        };
+        var (kernel, activation) = (configuration[Kernel], Chosen<Activation>(configuration, Update));
+        var channels = kernel > 0 ? configuration[Filters] : shape.Layout.Count;
+        var gru = new Gru(weights, "gru", channels, configuration[Hidden], activation);
+        var recurrent = BuildRecurrent(configuration, gru, channels, activation, weights);
+        return new Network(
+            kernel > 0 ? new(weights, "convolution", shape.Layout.Count, channels, kernel, Activation.Relu) : null,
+            new Dropout(configuration[DropoutRate]),
+            recurrent,
+            BuildReadout(configuration, shape, weights, recurrent.Size),
+            configuration[ArPenalty] / shape.Steps / shape.Layout.Targets);
     }
 
     protected abstract IRecurrentPart BuildRecurrent(
         Configuration configuration, Gru gru, int channels, Activation activation, WeightSet weights);
 
-    private sealed class Network(NetworkShape shape, IRecurrentPart recurrent, Dropout dropout) : INetwork
+    private sealed class Network(
+        CausalConvolution? convolution, Dropout dropout, IRecurrentPart recurrent, Readout readout, double arPenalty) : INetwork
     {
-        public CausalConvolution? Convolution { get; init; }
-
-        public required Dense Head { get; init; }
-
-        public Autoregression? Ar { get; init; }
-
-        public (Dense Hidden, Dense Head)? Known { get; init; }
-
         public Tensor Forward(Batch batch)
         {
             // Equation 1.
-            var x = Convolution?.Forward(batch, dropout) ?? batch.History;
+            var x = convolution?.Forward(batch, dropout) ?? batch.History;
 
             // Equations 2 and 3, or section 3.5.
-            var states = dropout.Forward(recurrent.Forward(x), batch.Pass);
+            var states = recurrent.Forward(x, batch.Log);
 
-            // Equation 4.
-            var forecast = Head.Forward(states).view(-1, shape.Steps, shape.Layout.Targets);
-
-            // Equations 5 and 6.
-            if (Ar is not null)
-            {
-                forecast = forecast.Plus(Ar.Forward(batch.RecentTargets(Ar.Rows)));
-            }
-
-            return Known is { } known ? forecast.Plus(known.Head.Forward(known.Hidden.Forward(batch.Known!))) : forecast;
+            // Equations 4 to 6.
+            return readout.Forward(states, batch);
         }
+
+        // Equations 7 and 9 sum the errors, where our loss is their mean.
+        public Tensor? Penalty(long trainingRows) =>
+            readout.Bypass.Ar is { } ar ? SquaredWeights.Times(arPenalty / trainingRows, [ar.Coefficients]) : null;
     }
 }
 
@@ -120,34 +88,56 @@ internal abstract class LstNet : NetworkModel
 internal sealed class LstNetSkip : LstNet
 {
     private static readonly IntParameter Skip = new("skip", "Rows that the skip GRU jumps; 0 for none", 0, Lookback.MostRows);
-    private static readonly IntParameter SkipHidden = new("skip-hidden", "Units of the skip GRU", 1, 1024) { Default = 5 };
+    private static readonly IntParameter SkipHidden = new("skip-hidden", "Units of each skip GRU", 1, 1024) { Default = 5 };
+    private static readonly IntParameter[] Skips =
+    [
+        Skip,
+        Skip with { Name = "skip-2", Summary = "Rows that a second skip GRU jumps; 0 for none", Default = 0 },
+        Skip with { Name = "skip-3", Summary = "Rows that a third skip GRU jumps; 0 for none", Default = 0 },
+    ];
 
     public override string Name => "lstnet-skip";
 
     public override string Summary => "Convolution, a GRU and a GRU that skips by the period, beside a linear autoregression";
 
-    protected override IReadOnlyList<Parameter> OwnParameters => [.. base.OwnParameters, Skip, SkipHidden];
+    protected override IReadOnlyList<Parameter> OwnParameters => [.. base.OwnParameters, .. Skips, SkipHidden];
 
-    protected override IReadOnlyList<IntParameter> Spans => [.. base.Spans, Skip];
+    protected override IReadOnlyList<IntParameter> Spans => [.. base.Spans, .. Skips];
+
+    /// <summary>The skip is tuned only where the data shows no period. A window must then hold the longest skip.</summary>
+    public override Grid PaperGrid(ProblemShape shape)
+    {
+        var grid = base.PaperGrid(shape).Over(SkipHidden, 20, 50, 100);
+        if (shape.Periods.Count > 0)
+        {
+            return grid;
+        }
+
+        var skips = Fitting(shape, PowersOfTwo(1, 6));
+        var windows = OverWindows(shape, PowersOfTwo(0, 9).Where(window => window >= skips.Max()));
+        return new Grid([.. windows.Axes, .. grid.Axes.Skip(1)]).Over(Skip, skips.Select(skip => (ParameterValue)skip));
+    }
 
     protected override Configuration SuitNetwork(Configuration configuration, ProblemShape shape)
     {
         configuration = base.SuitNetwork(configuration, shape);
         var half = Math.Max(1, configuration[Lookback.Window] / 2);
-        return configuration.OrDefault(Skip, shape.Periods.FirstOrDefault(period => period <= half, Math.Min(PaperPeriod, half)));
+        return configuration.OrDefault(Skip, shape.Periods.FirstOrDefault(period => period <= half, Math.Min(UsualPeriod, half)));
     }
 
     protected override IRecurrentPart BuildRecurrent(
         Configuration configuration, Gru gru, int channels, Activation activation, WeightSet weights)
     {
-        var (skip, units) = (configuration[Skip], configuration[SkipHidden]);
-        var skipGru = skip > 0 ? new SkipGru(weights, "skip", channels, units, skip, activation) : null;
-        return new Part(gru, skipGru, configuration[Hidden] + skip * units);
+        var (skips, units) = (Array.FindAll(Skips, skip => configuration[skip] > 0), configuration[SkipHidden]);
+        return new Part(
+            gru,
+            Array.ConvertAll(skips, skip => new SkipGru(weights, skip.Name, channels, units, configuration[skip], activation)),
+            configuration[Hidden] + skips.Sum(skip => configuration[skip]) * units);
     }
 
-    private sealed record Part(Gru Gru, SkipGru? SkipGru, int Size) : IRecurrentPart
+    private sealed record Part(Gru Gru, SkipGru[] SkipGrus, int Size) : IRecurrentPart
     {
-        public Tensor Forward(Tensor x) => SkipGru is null ? Gru.Last(x) : cat([Gru.Last(x), SkipGru.Last(x)], 1);
+        public Tensor Forward(Tensor x, AttentionLog? log) => cat([Gru.Last(x), .. SkipGrus.Select(skip => skip.Last(x))], 1);
     }
 }
 
@@ -164,19 +154,20 @@ internal sealed class LstNetAttn : LstNet
     protected override IReadOnlyList<Parameter> OwnParameters => [.. base.OwnParameters, Score];
 
     protected override IRecurrentPart BuildRecurrent(
-        Configuration configuration, Gru gru, int channels, Activation activation, WeightSet weights)
-    {
-        var score = Enum.Parse<AttentionScore>(configuration[Score], ignoreCase: true);
-        return new Part(gru, new Attention(weights, "attention", configuration[Hidden], score), 2 * configuration[Hidden]);
-    }
+        Configuration configuration, Gru gru, int channels, Activation activation, WeightSet weights) => new Part(
+        gru,
+        new TemporalAttention(weights, "attention", configuration[Hidden], Chosen<AttentionScore>(configuration, Score)),
+        2 * configuration[Hidden]);
 
-    private sealed record Part(Gru Gru, Attention Attention, int Size) : IRecurrentPart
+    private sealed record Part(Gru Gru, TemporalAttention Attention, int Size) : IRecurrentPart
     {
-        public Tensor Forward(Tensor x)
+        public Tensor Forward(Tensor x, AttentionLog? log)
         {
             var states = Gru.States(x);
             var last = states.select(1, -1);
-            return cat([Attention.Context(states, last), last], 1);
+            var alpha = Attention.Weights(states, last);
+            log?.ByLag("lags", alpha);
+            return cat([states.SumBy(alpha), last], 1);
         }
     }
 }

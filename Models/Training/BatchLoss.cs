@@ -26,6 +26,8 @@ internal sealed class BatchLoss(Trial trial, NetworkForecaster network) : IDispo
             var count = Math.Min(network.PieceOrigins, origins.Count - first);
             learn(network.Forward(trial.Source, origins.Slice(first, count), new TrainingPass(noise, first)), first, count);
         }
+
+        network.Penalise(trial.Problem.Shape.TotalTrainingRows);
     }
 
     /// <summary>The sum of the losses since the last call. This waits for the device.</summary>
