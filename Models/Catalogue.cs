@@ -17,6 +17,14 @@ internal static class Catalogue
         new LRidge(),
         new LstNetSkip(),
         new LstNetAttn(),
+        new TpaLstm(),
+        new MtNet(),
+        new RnnPi(),
+        new RnnA(),
+        new PlainGru(),
+        new PlainLstm(),
+        new LuongLstm(),
+        new DaRnn(),
     ];
 
     /// <exception cref="InputException">No model has this name, in any case.</exception>

@@ -1,5 +1,6 @@
 using Almanac.Models.Layers;
 using Almanac.Models.Networks;
+using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Tuning;
 
@@ -44,6 +45,16 @@ internal abstract class RecurrentModel : NetworkModel
 
     protected static Grid OverWindows(ProblemShape shape, params IEnumerable<int> windows) =>
         Grid.Defaults.Over(Lookback.Window, Fitting(shape, windows).Select(rows => (ParameterValue)rows));
+
+    /// <summary>Section 6.3 of the TPA-LSTM paper: three layers, with about five million weights in all.</summary>
+    protected static Grid MusicGrid(ProblemShape shape) => OverWindows(shape, 16)
+        .Over(LstmLayers, 3).Over(Hidden, 480).Over(TrainingParameters.LearningRate, 1e-5);
+
+    /// <summary>How many states an attention over the earlier ones has. A window of one row has only its last to offer.</summary>
+    protected static int RowsBeforeLast(int window) => Math.Max(1, window - 1);
+
+    protected static StackedLstm BuildLstm(Configuration configuration, NetworkShape shape, WeightSet weights) => new(
+        weights, "lstm", shape.Layout.Count, configuration[Hidden], configuration[LstmLayers], new Dropout(configuration[DropoutRate]));
 
     protected static Bypass BuildBypass(Configuration configuration, NetworkShape shape, WeightSet weights) =>
         new(weights, shape, configuration[ArWindow], configuration[Hidden]);

@@ -1,13 +1,12 @@
 using Almanac.Models.Training;
+using static Almanac.Models.Tests.Equations;
 
 namespace Almanac.Models.Tests;
 
 /// <summary>The forward pass against the paper's equations in plain loops, with weights that training has moved.</summary>
 public class LstNetTests
 {
-    private const int Window = 6, Kernel = 2, Units = 3, Skip = 2, ArRows = 4, Targets = 2;
-
-    private Dictionary<string, double[]> weights;
+    private const int Window = 6, Kernel = 2, Skip = 2, SecondSkip = 3, ArRows = 4;
 
     [Theory]
     [InlineData("lstnet-skip", "relu", "")]
@@ -17,29 +16,40 @@ public class LstNetTests
     [InlineData("lstnet-attn", "tanh", "mlp")]
     public void The_forecast_follows_the_equations(string model, string activation, string score)
     {
-        var problem = Tables.Waves().Under(lastStepOnly: true);
-        var spec = problem.Spec(
+        var net = new Equations(
             model,
-            $"window={Window} kernel={Kernel} hidden={Units} skip={Skip} skip-hidden={Units} ar-window={ArRows} " +
-            $"activation={activation} attention={score} learning-rate=0.05");
-        var result = problem.Run(spec with { DoublePrecision = true });
-        weights = result.Weights().ToDictionary(array => array.Key, array => array.Value.ToDoubles());
-        var (source, columns) = (new Trial(spec, problem, new ScriptedHost()).Source, problem.Table.Groups[0].Columns);
-        var y = Many(Window, t => Tables.Rows(Targets, i => source.Scale(0, i).Apply(columns[i][^(Window - t)])));
-        Func<double, double> update = activation == "relu" ? value => Math.Max(0, value) : Math.Tanh;
+            $"window={Window} kernel={Kernel} skip={Skip} skip-2={SecondSkip} skip-hidden={Units} ar-window={ArRows} " +
+            $"activation={activation} attention={score}");
+        Func<double, double> update = activation == "relu" ? Relu : Math.Tanh;
 
-        double[][] padded = [.. Many(Kernel - 1, _ => new double[Targets]), .. y];
-        double[] Patch(int t) => Tables.Rows(Targets * Kernel, i => padded[t + i % Kernel][i / Kernel]);
-        var x = Many(Window, t => [.. Dense("convolution", Patch(t)).Select(value => Math.Max(0, value))]);
-        var h = Gru("gru", x, 1, update);
-        var dense = Dense("head", score == ""
-            ? [.. h[^1], .. Gru("skip", x, Skip, update)[^Skip..].SelectMany(state => state)]
-            : [.. Context(h, score), .. h[^1]]);
-        var expected = Tables.Rows(
-            Targets, i => source.Scale(0, i).Undo(dense[i] + Dense("ar", [.. y[^ArRows..].Select(row => row[i])])[0]));
+        var x = net.Convolution("convolution", [.. Many(Kernel - 1, _ => new double[Targets]), .. net.History], Kernel);
+        var h = net.Gru("gru", x, update);
+        double[] Skipping(string name, int skip) => [.. net.Gru(name, x, update, skip)[^skip..].SelectMany(state => state)];
+        if (score == "")
+        {
+            net.AssertForecast(net.Dense("head", [.. h[^1], .. Skipping("skip", Skip), .. Skipping("skip-2", SecondSkip)]), ArRows);
+            return;
+        }
 
-        Assert.All(dense, value => Assert.True(Math.Abs(value) > 1e-3));
-        Trials.AssertClose(expected, result.Forecast(problem.Table), 1e-10);
+        var alpha = Softmax(h.Select(state => score switch
+        {
+            "dot" => Dot(state, h[^1]),
+            "cosine" => Dot(state, h[^1]) / Math.Max(1e-16, Math.Sqrt(Dot(state, state) * Dot(h[^1], h[^1]))),
+            _ => net.Dense("attention.score", Tanh(net.Dense("attention.hidden", [.. state, .. h[^1]])))[0],
+        }));
+        net.AssertForecast(net.Dense("head", [.. Mix(h, alpha), .. h[^1]]), ArRows);
+        Assert.Equal([5, 4, 3, 2, 1, 0], net.AssertAttention("lags", alpha).Select(weight => weight.ToLag));
+    }
+
+    [Fact]
+    public void The_ar_penalty_counts_against_the_sum_of_the_errors()
+    {
+        // One plain step from "repeat the last value": the penalty's gradient is 2λW over the 144 × 2 training values.
+        var problem = Tables.Waves().Under(lastStepOnly: true);
+        double[] Coefficients(int penalty) => problem
+            .Run("lstnet-skip", $"ar-window=2 ar-penalty={penalty} epochs=1 epoch-batches=1 optimizer=sgd learning-rate=0.1 clip=0")
+            .Weights()["ar.weight"].ToDoubles();
+        Trials.AssertClose([0, 0.1 * 2 * 72 / (144 * 2)], [.. Coefficients(0).Zip(Coefficients(72), (free, held) => free - held)], 1e-6);
     }
 
     [Theory]
@@ -73,47 +83,4 @@ public class LstNetTests
     public void A_part_longer_than_the_window_is_refused() => Assert.Contains(
         "skip: needs 20, has 16",
         Assert.Throws<TrialFailedException>(() => Tables.Waves().Under().Run("lstnet-skip", "skip=20")).Message);
-
-    private static double[][] Many(int count, Func<int, double[]> row) => [.. Enumerable.Range(0, count).Select(row)];
-
-    private static double Sum(int count, Func<int, double> term) => Enumerable.Range(0, count).Sum(term);
-
-    private static double Dot(double[] a, double[] b) => Sum(a.Length, i => a[i] * b[i]);
-
-    private double[] Dense(string name, double[] x) =>
-        [.. weights[$"{name}.weight"].Chunk(x.Length).Zip(weights[$"{name}.bias"], (row, bias) => Dot(row, x) + bias)];
-
-    private double[][] Gru(string name, double[][] x, int skip, Func<double, double> update)
-    {
-        double Times(double[] v, string matrix, int column) =>
-            Sum(v.Length, i => v[i] * weights[$"{name}.{matrix}"][i * weights[$"{name}.{matrix}"].Length / v.Length + column]);
-
-        var h = new double[x.Length][];
-        for (var t = 0; t < x.Length; t++)
-        {
-            var before = t < skip ? new double[Units] : h[t - skip];
-            double Gate(int j) => 1 / (1 + Math.Exp(
-                -Times(x[t], "input-gates", j) - Times(before, "state-gates", j) - weights[$"{name}.gate-bias"][j]));
-            h[t] = Tables.Rows(Units, j =>
-            {
-                var (r, u) = (Gate(j), Gate(Units + j));
-                var c = update(Times(x[t], "input-candidate", j) + r * Times(before, "state-candidate", j)
-                    + weights[$"{name}.candidate-bias"][j]);
-                return (1 - u) * before[j] + u * c;
-            });
-        }
-
-        return h;
-    }
-
-    private double[] Context(double[][] h, string score)
-    {
-        var alpha = Tables.Rows(h.Length, t => Math.Exp(score switch
-        {
-            "dot" => Dot(h[t], h[^1]),
-            "cosine" => Dot(h[t], h[^1]) / Math.Max(1e-16, Math.Sqrt(Dot(h[t], h[t]) * Dot(h[^1], h[^1]))),
-            _ => Dense("attention.score", [.. Dense("attention.hidden", [.. h[t], .. h[^1]]).Select(Math.Tanh)])[0],
-        }));
-        return Tables.Rows(Units, j => Sum(h.Length, t => alpha[t] * h[t][j]) / alpha.Sum());
-    }
 }

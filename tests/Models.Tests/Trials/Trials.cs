@@ -34,6 +34,12 @@ internal static class Trials
         return predictor.Forecast(recent);
     }
 
+    public static IReadOnlyList<Attention> Explain(this TrialResult result, Table recent)
+    {
+        using var predictor = ModelFile.Load(result.ModelFile);
+        return predictor.Explain(recent);
+    }
+
     public static IReadOnlyDictionary<string, StoredArray> Weights(this TrialResult result) =>
         Archive.Unpack<ModelManifest>(result.ModelFile, "model file", ModelFile.FormatVersion).Arrays;
 
