@@ -33,14 +33,15 @@ internal sealed class ModelsCommand() : AlmanacCommand(
 
     private static void Write(Screen screen, ModelInfo model)
     {
-        screen.Heading($"{model.Name}: {model.Summary}");
+        screen.Heading($"{model.Name}: {model.Summary}{(model.IsTriedByDefault ? "" : " (runs only when named in --models)")}");
         if (model.Parameters.Count > 0)
         {
-            screen.Table(["Parameter", "Default", "Default grid", "Meaning"], model.Parameters.Select(parameter => new[]
+            screen.Table(["Parameter", "Default", "Default grid", "Paper grid", "Meaning"], model.Parameters.Select(parameter => new[]
             {
                 parameter.Name,
                 parameter.Default?.ToString() ?? "to suit",
-                string.Join(",", model.DefaultGrid.GetValueOrDefault(parameter.Name) ?? []),
+                string.Join(", ", model.DefaultGrid.GetValueOrDefault(parameter.Name) ?? []),
+                string.Join(", ", model.PaperGrid.GetValueOrDefault(parameter.Name) ?? []),
                 $"{parameter.Summary.TrimEnd('.')}: {parameter.Accepts}",
             }));
         }

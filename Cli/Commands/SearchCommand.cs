@@ -37,7 +37,7 @@ internal sealed class SearchCommand() : AlmanacCommand(
         }
 
         return search.State == SearchState.Done
-            ? await LeaderboardCommand.Read(client, search.Dataset, search.Id, int.MaxValue, cancellationToken)
+            ? await LeaderboardCommand.Read(client, search.Dataset, new() { Search = search.Id }, int.MaxValue, cancellationToken)
             : throw new AlmanacException(search.Reason ?? $"Search {search.Id} failed.");
     }
 

@@ -19,6 +19,12 @@ internal static class SearchOptions
     private static readonly Option<bool> LastStepOnly = Flag("--last-step-only", "Forecast only step N.");
     private static readonly Option<string> SplitAt =
         Text("--split", "A,B", "Where validation and test begin: fractions, row numbers or times.");
+    private static readonly Option<string> SplitColumn =
+        Text("--split-column", "c", "A column that holds train, validation or test for each row or group.");
+    private static readonly Option<int?> WarmUp =
+        Whole("--warm-up", "Rows of each group that are not scored. Default: 1, or with --split-column the longest window set.", least: 1);
+    private static readonly Option<GridChoice?> Grid = Choice<GridChoice>("--grid", "Each model's cheap grid, or its paper's with no budget.");
+    private static readonly Option<int?> Repeats = Whole("--repeats", "Fit each trial under N seeds, and rank by the mean.", least: 1);
     private static readonly Option<int?> Stride = Whole("--stride", "Rows between scored origins.", least: 1);
     private static readonly Option<string[]> Models = List("--models", "Run just these models.");
     private static readonly Option<string[]> Set =
@@ -27,7 +33,7 @@ internal static class SearchOptions
     private static readonly Option<Pruner?> Pruning = Choice<Pruner>("--pruner", "How poor trials are stopped early.");
     private static readonly Option<int?> Trials = Whole("--trials", "Run no more than N trials.", least: 1);
     private static readonly Option<string> Metric =
-        Text("--metric", "M", "What to rank by: rmse, mae, mse, rse, rae, corr, smape or mase (the default).");
+        Text("--metric", "M", "Rank by mase (the default), rmse, mae, mse, rse, rae, corr or smape; 0/1 targets by nll, f1.");
     private static readonly Option<ScoreScale?> Scale =
         Choice<ScoreScale>("--score-scale", "Score in the data's units, or in training z-units.");
     private static readonly Option<int?> Priority = Whole("--priority", "Higher priorities get free slots first. Default: 0.");
@@ -51,14 +57,20 @@ internal static class SearchOptions
     }
 
     public static Option[] All =>
-        [Horizon, LastStepOnly, SplitAt, Stride, Models, Set, Sampling, Pruning, Trials, Budget, Metric, Scale, Seed, Slots, Priority,
-            Device];
+    [
+        Horizon, LastStepOnly, SplitAt, SplitColumn, WarmUp, Stride, Models, Set, Grid, Sampling, Pruning, Trials, Budget, Metric, Scale,
+        Seed, Repeats, Slots, Priority, Device,
+    ];
 
     public static SearchSettings Read(ParseResult given) => new()
     {
         Horizon = given.GetValue(Horizon) ?? throw new InputException("Say how many steps to forecast, with --horizon N."),
         LastStepOnly = given.GetValue(LastStepOnly),
         Split = given.GetValue(SplitAt),
+        SplitColumn = given.GetValue(SplitColumn),
+        WarmUp = given.GetValue(WarmUp),
+        Grid = given.GetValue(Grid) ?? default,
+        Repeats = given.GetValue(Repeats) ?? 1,
         Stride = given.GetValue(Stride),
         Fill = given.GetValue(ReadingOptions.Fill),
         Metric = given.GetValue(Metric),

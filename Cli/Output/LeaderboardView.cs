@@ -2,7 +2,8 @@ namespace Almanac.Cli.Output;
 
 internal static class LeaderboardView
 {
-    private const int BestShown = 5, FailuresShown = 5;
+    private const int BestShown = 5, FailuresShown = 5, ModelsByStep = 6;
+    private const double Significant = 0.05;
 
     /// <param name="everyRow">Otherwise the best few are shown, and the best of each model.</param>
     public static void Write(Screen screen, Leaderboard board, bool everyRow = false)
@@ -16,8 +17,8 @@ internal static class LeaderboardView
             $"{row.Index + 1}",
             row.Item.Model,
             row.Item.Label,
-            Words.Number(row.Item.Validation.GetValueOrDefault(metric)),
-            Words.Number(row.Item.Test.GetValueOrDefault(metric)),
+            Score(row.Item.Validation, row.Item.Deviation?.Validation, metric),
+            Score(row.Item.Test, row.Item.Deviation?.Test, metric),
             Words.Percent(row.Item.Gain?.Test),
             row.Item.Epochs > 0 ? $"{row.Item.Epochs}" : "",
             $"{row.Item.Seconds:0.0}",
@@ -25,6 +26,12 @@ internal static class LeaderboardView
         if (board.Baseline is { } baseline)
         {
             screen.Line($"Gain is over {Words.Trial(baseline)}, the best naive baseline. Test scores chose nothing.");
+        }
+
+        if (board.Comparison is { } test)
+        {
+            var verdict = test.PValue >= Significant ? "cannot be told from" : test.WinnerIsBetter ? "is better than" : "is worse than";
+            screen.Line($"On the test part, #1 {verdict} #2 (paired test, p {(test.PValue < 0.001 ? "< 0.001" : $"= {test.PValue:0.###}")}).");
         }
 
         if (shown.Count < done.Count)
@@ -44,4 +51,20 @@ internal static class LeaderboardView
             screen.Line($"{failed.Count - FailuresShown:N0} more failed; --json gives their reasons.");
         }
     }
+
+    /// <summary>The best trial of each of the best few models.</summary>
+    public static void WriteSteps(Screen screen, Leaderboard board)
+    {
+        var shown = board.Rows.Where(row => row.Steps is not null).DistinctBy(row => row.Model).Take(ModelsByStep).ToList();
+        screen.Line();
+        screen.Heading("Test RMSE by step");
+        screen.Table(
+            [">Step", .. shown.Select(row => $">{row.Model}")],
+            (shown.FirstOrDefault()?.Steps ?? []).Select(IEnumerable<string> (step, index) =>
+                [$"{step.Step}", .. shown.Select(row => Words.Number(row.Steps![index].Rmse))]));
+    }
+
+    private static string Score(IReadOnlyDictionary<string, double?> scores, IReadOnlyDictionary<string, double?>? deviations, string metric) =>
+        Words.Number(scores.GetValueOrDefault(metric))
+        + (deviations?.GetValueOrDefault(metric) is > 0 and var deviation ? $" ± {Words.Number(deviation, 2)}" : "");
 }

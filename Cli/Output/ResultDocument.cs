@@ -13,6 +13,10 @@ internal sealed record ResultDocument(string Dataset, string Search)
 
     public TrialInfo? Best { get; init; }
 
+    /// <summary>Of the best with the runner-up.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Comparison? Comparison { get; init; }
+
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<TrialInfo>? Leaderboard { get; init; }
 
@@ -23,6 +27,7 @@ internal sealed record ResultDocument(string Dataset, string Search)
     {
         Setup = board.Setup,
         Best = board.Rows is [{ State: TrialState.Done } best, ..] ? best : null,
+        Comparison = board.Comparison,
         Leaderboard = board.Rows,
     };
 }

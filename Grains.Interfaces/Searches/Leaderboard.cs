@@ -13,18 +13,29 @@ public sealed record Leaderboard
     /// <summary>The naive model with the best validation score, which gains are measured against.</summary>
     public TrialInfo? Baseline { get; init; }
 
+    /// <summary>The first row against the second. Null on later pages, and when the test part is too short to tell.</summary>
+    public Comparison? Comparison { get; init; }
+
     public required IReadOnlyList<TrialInfo> Rows { get; init; }
 
     /// <summary>All rows, on this page or not.</summary>
     public required int Total { get; init; }
 }
 
+/// <summary>A paired test on the test part, which allows for overlapping forecasts. It chooses nothing.</summary>
+/// <param name="PValue">Two-sided: the chance of so large a difference between equally accurate models.</param>
+/// <param name="WinnerIsBetter">Whether the difference is in the winner's favour.</param>
+public sealed record Comparison(double PValue, bool WinnerIsBetter);
+
 public sealed record LeaderboardQuery
 {
-    public const int MaxLimit = 10_000;
+    public const int MaxLimit = 10_000, MaxLimitBySteps = 100;
 
     /// <summary>Just this search. By default, the newest search and all others with its data, horizon, split and metric.</summary>
     public string? Search { get; init; }
+
+    /// <summary>Give every row its errors by step. Pages then hold at most <see cref="MaxLimitBySteps"/> rows.</summary>
+    public bool BySteps { get; init; }
 
     public int Offset { get; init; }
 

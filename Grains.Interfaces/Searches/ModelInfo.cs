@@ -8,7 +8,9 @@ public sealed record ModelInfo(
     string Summary,
     IReadOnlyList<ColumnRole> Covariates,
     IReadOnlyList<ParameterInfo> Parameters,
-    IReadOnlyDictionary<string, IReadOnlyList<ParameterValue>> DefaultGrid);
+    IReadOnlyDictionary<string, IReadOnlyList<ParameterValue>> DefaultGrid,
+    IReadOnlyDictionary<string, IReadOnlyList<ParameterValue>> PaperGrid,
+    bool IsTriedByDefault);
 
 /// <param name="Default">Null when it is worked out from the data or from another parameter.</param>
 public sealed record ParameterInfo(string Name, string Summary, string Accepts, ParameterValue? Default);

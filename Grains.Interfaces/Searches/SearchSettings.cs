@@ -12,18 +12,27 @@ public sealed record SearchSettings
     /// <summary>Where validation and test begin, as fractions ("0.6,0.8"), row numbers or times. By default, to suit the data.</summary>
     public string? Split { get; init; }
 
+    /// <summary>A column that holds train, validation or test for each row, in place of <see cref="Split"/>.</summary>
+    public string? SplitColumn { get; init; }
+
+    /// <summary>
+    /// The rows that a group must have had before its forecasts are scored. By default one, or with
+    /// <see cref="SplitColumn"/> the longest window in <see cref="Set"/>.
+    /// </summary>
+    public int? WarmUp { get; init; }
+
     /// <summary>Rows between scored origins. By default, to suit the data.</summary>
     public int? Stride { get; init; }
 
     /// <summary>By default, as given when the dataset was uploaded.</summary>
     public Fill? Fill { get; init; }
 
-    /// <summary>The metric to rank by; "mase" by default.</summary>
+    /// <summary>The metric to rank by; "mase" by default, and "nll" for 0/1 targets.</summary>
     public string? Metric { get; init; }
 
     public ScoreScale ScoreScale { get; init; }
 
-    /// <summary>The models to try; all by default.</summary>
+    /// <summary>The models to try; by default, all but those kept for comparison with the papers.</summary>
     public IReadOnlyList<string> Models { get; init; } = [];
 
     /// <summary>
@@ -32,6 +41,12 @@ public sealed record SearchSettings
     /// </summary>
     public IReadOnlyDictionary<string, IReadOnlyList<ParameterValue>> Set { get; init; } =
         new Dictionary<string, IReadOnlyList<ParameterValue>>();
+
+    /// <summary>Each model's paper grid has no budget unless given one, and <see cref="Set"/> then replaces or adds its axes.</summary>
+    public GridChoice Grid { get; init; }
+
+    /// <summary>Fit each trial under this many seeds, and rank by the mean. The first seed's model is served.</summary>
+    public int Repeats { get; init; } = 1;
 
     /// <summary>Run no more than this many trials.</summary>
     public int? Trials { get; init; }
@@ -69,4 +84,10 @@ public enum DeviceChoice
     Auto,
     Cpu,
     Cuda,
+}
+
+public enum GridChoice
+{
+    Default,
+    Paper,
 }

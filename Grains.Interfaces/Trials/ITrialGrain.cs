@@ -38,7 +38,7 @@ internal enum Directive
 /// <summary>All that a slot needs to run one attempt.</summary>
 /// <param name="SecondsLeft">What remains of the search's budget; the trainer keeps to it by its own clock.</param>
 /// <param name="LossToBeat">The best of the search so far. A worse trial's weights need not be stored.</param>
-internal sealed record Lease(TrialRecord Trial, string Snapshot, Protocol Protocol, double? SecondsLeft, double? LossToBeat);
+internal sealed record Lease(TrialRecord Trial, string Snapshot, Protocol Protocol, int Repeats, double? SecondsLeft, double? LossToBeat);
 
 internal enum Ending
 {

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Almanac;
 
 public enum TrialState
@@ -31,6 +33,14 @@ public sealed record TrialInfo
 
     /// <summary>Scores by metric. These choose nothing.</summary>
     public required IReadOnlyDictionary<string, double?> Test { get; init; }
+
+    /// <summary>With repeats, the scores are means over seeds, and this is their spread.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public SeedDeviation? Deviation { get; init; }
+
+    /// <summary>Test errors by forecast step: for a leaderboard's best row, and for the others when asked for.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<StepErrors>? Steps { get; init; }
 
     /// <summary>Against the leaderboard's baseline, by the ranking metric.</summary>
     public Gain? Gain { get; init; }

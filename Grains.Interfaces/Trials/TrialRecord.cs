@@ -2,6 +2,7 @@ using System.Collections.ObjectModel;
 using System.Text.Json.Serialization;
 using Almanac.Grains.Scheduling;
 using Almanac.Grains.Searches;
+using Almanac.Series.Evaluation;
 
 namespace Almanac.Grains.Trials;
 
@@ -65,6 +66,7 @@ internal sealed record TrialRecord
         Seconds = Math.Round(Progress.Seconds, 3),
         Validation = Scores?.Validation ?? ReadOnlyDictionary<string, double?>.Empty,
         Test = Scores?.Test ?? ReadOnlyDictionary<string, double?>.Empty,
+        Deviation = Scores?.Deviation,
         Reason = Reason,
         Search = SearchId.Format(Search),
         Number = Number,
@@ -82,4 +84,9 @@ internal sealed record TrialScores(
     IReadOnlyDictionary<string, double?> Validation,
     IReadOnlyDictionary<string, double?> Test,
     double? Loss,
-    int Epochs);
+    int Epochs)
+{
+    public ErrorBreakdown? Breakdown { get; init; }
+
+    public SeedDeviation? Deviation { get; init; }
+}

@@ -60,13 +60,21 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
         var search = await FindSearch(query.Search);
         var scope = new TrialScope(search, WholeContest: query.Search is null);
         var baseline = (await trials.Ranked(scope, 0, 1, Baselines)).FirstOrDefault(trial => trial.Scores is not null);
+        var page = await trials.Ranked(scope, query.Offset, Math.Min(query.Limit, query.BySteps ? LeaderboardQuery.MaxLimitBySteps : query.Limit));
         return new Leaderboard
         {
             Dataset = Dataset,
             Search = SearchId.Format(search.Number),
             Setup = search.Setup,
             Baseline = baseline?.Describe(),
-            Rows = [.. (await trials.Ranked(scope, query.Offset, query.Limit)).Select(trial => Row(trial, baseline, search.Setup.Metric))],
+            Comparison = query.Offset == 0 && page is [{ Scores.Breakdown: { } best }, { Scores.Breakdown: { } next }, ..]
+                && PairedTest.Run(best.Spans, next.Spans) is var (chance, better)
+                    ? new Comparison(chance, better)
+                    : null,
+            Rows = [.. page.Select((trial, index) => Row(trial, baseline, search.Setup.Metric) with
+            {
+                Steps = query.BySteps || query.Offset + index == 0 ? trial.Scores?.Breakdown?.Steps : null,
+            })],
             Total = await trials.CountEnded(scope),
         };
     }

@@ -1,4 +1,5 @@
 using Almanac.Grains.Datasets;
+using Almanac.Grains.Scheduling;
 using Almanac.Grains.Storage;
 using Almanac.Models;
 using Almanac.Series.Evaluation;
@@ -23,7 +24,7 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
     public Task Check(ProblemShape shape, SearchSettings settings)
     {
         Planning.Budget(settings);
-        Planning.Plan(settings, shape, []);
+        Planning.Plan(settings, shape, onGpus: false, []);
         return Task.CompletedTask;
     }
 
@@ -32,16 +33,18 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
         await GrainFactory.RequireDataset(dataset);
         var data = await GrainFactory.Dataset(dataset).Snapshot();
         var snapshot = await blobs.Get(data.Snapshot!);
-        var search =
-            await Task.Run(() => Draft(data, new Problem(TableFormat.ReadTable(snapshot), settings.ToProtocol(data.Fill)), settings));
+        var onGpus = settings.Device == DeviceChoice.Cuda || settings.Device == DeviceChoice.Auto
+            && (await GrainFactory.Scheduler.Silos()).SelectMany(silo => silo.Slots).Any(slot => slot.Device != SlotAddress.Cpu);
+        var search = await Task.Run(() =>
+            Draft(data, new Problem(TableFormat.ReadTable(snapshot), settings.ToProtocol(data.Fill)), settings, onGpus));
         var opened = await GrainFactory.Coordinator(dataset).Open(search);
         return new StartedSearch(await GrainFactory.Search(opened.Number).Start(settings), opened.Resumed);
     }
 
-    private static SearchRecord Draft(DatasetRecord dataset, Problem problem, SearchSettings settings)
+    private static SearchRecord Draft(DatasetRecord dataset, Problem problem, SearchSettings settings, bool onGpus)
     {
-        var notes = new List<string>();
-        var plan = Planning.Plan(settings, problem.Shape, notes);
+        List<string> notes = problem.Protocol.WarmUp is > 1 and var warmUp ? [$"The first {warmUp} rows of each group are not scored."] : [];
+        var plan = Planning.Plan(settings, problem.Shape, onGpus, notes);
         var (rows, longest) = problem.Splits.Zip(problem.Table.Groups).MaxBy(group => group.First.End);
         var setup = new SearchSetup
         {
@@ -52,8 +55,8 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
             TrainingRows = problem.Shape.TotalTrainingRows,
             ValidationRows = problem.Splits.Sum(split => (long)split.Test - split.Validation),
             TestRows = problem.Splits.Sum(split => (long)split.End - split.Test),
-            ValidationStart = dataset.Schema.Grid.TimeAt(longest.Start + rows.Validation),
-            TestStart = dataset.Schema.Grid.TimeAt(longest.Start + rows.Test),
+            ValidationStart = settings.SplitColumn is null ? dataset.Schema.Grid.TimeAt(longest.Start + rows.Validation) : null,
+            TestStart = settings.SplitColumn is null ? dataset.Schema.Grid.TimeAt(longest.Start + rows.Test) : null,
             Stride = problem.Stride,
             Periods = problem.Shape.Periods,
             BudgetSeconds = Planning.Budget(settings)?.TotalSeconds,
@@ -74,7 +77,7 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
             Plan = plan,
             Snapshot = dataset.Snapshot!,
             Contest = contest,
-            Fingerprint = ContentHash.OfJson(new { contest, plan, setup.BudgetSeconds, settings.Seed, settings.Device }),
+            Fingerprint = ContentHash.OfJson(new { contest, plan, setup.BudgetSeconds, settings.Seed, settings.Repeats, settings.Device }),
         };
     }
 
@@ -86,5 +89,7 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
             .. model.Covariates.HasFlag(Covariates.Known) ? [ColumnRole.Known] : Array.Empty<ColumnRole>(),
         ],
         [.. model.Parameters.Select(parameter => new ParameterInfo(parameter.Name, parameter.Summary, parameter.Rule, parameter.Default))],
-        model.DefaultGrid(TwoHourlyYears).Axes.ToDictionary(axis => axis.Parameter, axis => axis.Values));
+        model.DefaultGrid(TwoHourlyYears).Axes.ToDictionary(axis => axis.Parameter, axis => axis.Values),
+        model.PaperGrid(TwoHourlyYears).Axes.ToDictionary(axis => axis.Parameter, axis => axis.Values),
+        model.IsTriedByDefault);
 }

@@ -97,7 +97,8 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         var trial = await GrainFactory.Trial(search.Number, next.Number).Lease(next, slot)
             ?? throw new UnavailableException($"Trial {next.Number} was issued by another activation of its search.");
         ledger.Leased(trial);
-        var lease = new Lease(trial, search.Snapshot, search.Protocol, search.Setup.BudgetSeconds - seconds, ledger.Best?.Rank.Loss);
+        var lease = new Lease(
+            trial, search.Snapshot, search.Protocol, search.Settings.Repeats, search.Setup.BudgetSeconds - seconds, ledger.Best?.Rank.Loss);
         return new Issued(lease, DemandOf(ledger));
     });
 

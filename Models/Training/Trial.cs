@@ -17,11 +17,15 @@ internal sealed record Trial(TrialSpec Spec, Problem Problem, ITrialHost Host)
         : throw new TrialFailedException("Too few target values in the training part: needs 1 after an origin, has 0.");
 
     /// <exception cref="TrialFailedException">A forecast is NaN or infinite.</exception>
-    public Dictionary<string, double?> Score(Forecaster forecaster, Origin[] origins)
+    public Dictionary<string, double?> Score(Forecaster forecaster, Origin[] origins, ErrorTally? tally = null)
     {
         try
         {
-            return Scorer.Score(Problem, origins, (some, forecasts) => forecaster.Forecast(Source, some, forecasts));
+            return Scorer.Score(Problem, origins, (some, forecasts) =>
+            {
+                forecaster.Forecast(Source, some, forecasts);
+                tally?.Add(some, forecasts);
+            });
         }
         catch (NotFiniteNumberException error)
         {

@@ -1,3 +1,4 @@
+using Almanac.Series.Evaluation;
 using Almanac.Tuning;
 
 namespace Almanac.Models.Training;
@@ -49,8 +50,13 @@ internal interface ITrialHost
 internal sealed record TrialResult(
     IReadOnlyDictionary<string, double?> Validation,
     IReadOnlyDictionary<string, double?> Test,
+    ErrorBreakdown Breakdown,
     int Epochs,
-    byte[] ModelFile);
+    byte[] ModelFile)
+{
+    /// <summary>Set when the scores are means over seeds.</summary>
+    public SeedDeviation? Deviation { get; init; }
+}
 
 /// <summary>The configuration does not work on this data: it diverged, or does not fit. Running it again would not help.</summary>
 internal sealed class TrialFailedException(string reason, Exception? innerException = null) : Exception(reason, innerException);

@@ -21,9 +21,11 @@ internal static class TrialRunner
         }
 
         using var forecaster = fitted.Forecaster;
+        var tally = new ErrorTally(problem);
         return new TrialResult(
             fitted.Validation ?? trial.Score(forecaster, problem.ValidationOrigins),
-            trial.Score(forecaster, problem.TestOrigins),
+            trial.Score(forecaster, problem.TestOrigins, tally),
+            tally.Breakdown,
             fitted.Epochs,
             ModelFile.Pack(model, spec.Configuration, trial.Source, forecaster));
     }

@@ -7,6 +7,8 @@ internal static class Metrics
     public const string Smape = "smape", Mase = "mase";
     public const string Nll = "nll", Precision = "precision", Recall = "recall", F1 = "f1";
 
+    private const double LeastProbability = 1e-7;
+
     private static readonly string[] ForAnyTarget = [Rmse, Mae, Mse, Rse, Rae, Corr, Smape, Mase];
     private static readonly string[] ForBinaryTargets = [Nll, Precision, Recall, F1];
 
@@ -20,17 +22,25 @@ internal static class Metrics
             ? gain
             : null;
 
+    /// <summary>One term of sMAPE, before its factor of 200.</summary>
+    public static double RelativeError(double truth, double forecast) =>
+        truth == forecast ? 0 : Math.Abs(truth - forecast) / (Math.Abs(truth) + Math.Abs(forecast));
+
+    /// <summary>One term of the negative log-likelihood. A floor keeps one confident miss from making it infinite.</summary>
+    public static double Surprise(bool truth, double probability) =>
+        -Math.Log(Math.Clamp(truth ? probability : 1 - probability, LeastProbability, 1));
+
     /// <summary>The metric that the protocol asks for, or the default for this problem.</summary>
     public static string Choose(Problem problem)
     {
         if (problem.Protocol.Metric?.ToLowerInvariant() is not { } asked)
         {
-            return HasMase(problem) ? Mase : Mae;
+            return problem.Shape.HasBinaryTargets ? Nll : HasMase(problem) ? Mase : Mae;
         }
 
         if (ForBinaryTargets.Contains(asked))
         {
-            return HasBinaryTargets(problem) ? asked : throw new InputException($"--metric {asked} needs targets that are all 0 or 1.");
+            return problem.Shape.HasBinaryTargets ? asked : throw new InputException($"--metric {asked} needs targets that are all 0 or 1.");
         }
 
         return ForAnyTarget.Contains(asked)

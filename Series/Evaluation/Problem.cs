@@ -18,8 +18,17 @@ internal sealed class Problem
         RequirePositive("--horizon", Horizon.Length);
         RequirePositive("--stride", protocol.Stride ?? 1);
 
+        RequirePositive("--warm-up", protocol.WarmUp);
+        var column = protocol switch
+        {
+            { SplitColumn: null } => null,
+            { Split: null } => new SplitColumn(table.Schema, protocol.SplitColumn),
+            _ => throw new InputException("Give --split or --split-column, not both."),
+        };
         var split = protocol.Split is null ? Split.Default(Horizon) : Split.Parse(protocol.Split, table.Schema.Grid);
-        Splits = [.. table.Groups.Select(group => split.Of(group, group.HistoryLength(Targets)))];
+        Func<SeriesGroup, int, GroupSplit> divide = column is null ? split.Of : column.Of;
+        Splits = [.. table.Groups.Select(group => divide(group, group.HistoryLength(Targets)))];
+        Inputs = [.. Enumerable.Range(0, table.Schema.Columns.Count).Where(position => position != column?.Position)];
         RequireRows();
 
         var periods = Periods.Find(table, [.. Splits.Select(rows => rows.Validation)]);
@@ -27,8 +36,8 @@ internal sealed class Problem
         {
             Groups = table.Groups.Count,
             Targets = Targets.Length,
-            PastCovariates = table.Schema.Positions(ColumnRole.Past).Length,
-            KnownCovariates = table.Schema.Positions(ColumnRole.Known).Length,
+            PastCovariates = table.Schema.Positions(ColumnRole.Past).Intersect(Inputs).Count(),
+            KnownCovariates = table.Schema.Positions(ColumnRole.Known).Intersect(Inputs).Count(),
             TrainingRows = Splits.Max(rows => rows.Validation),
             TotalTrainingRows = Splits.Sum(rows => (long)rows.Validation),
             HasBinaryTargets = Metrics.HasBinaryTargets(this),
@@ -48,6 +57,9 @@ internal sealed class Problem
 
     /// <summary>The positions of the targets among the table's columns.</summary>
     public int[] Targets { get; }
+
+    /// <summary>The positions of the columns that models may read: all but the split's own.</summary>
+    public int[] Inputs { get; }
 
     public IReadOnlyList<GroupSplit> Splits { get; }
 
@@ -86,7 +98,8 @@ internal sealed class Problem
     private void RequireRows()
     {
         var longest = Splits.Max(rows => rows.End);
-        if (Protocol.Split is null && longest < Split.RowsNeeded(Horizon))
+        var given = Protocol.Split is { } points ? $"--split {points}" : Protocol.SplitColumn is { } name ? $"--split-column {name}" : null;
+        if (given is null && longest < Split.RowsNeeded(Horizon))
         {
             throw new InputException(
                 $"Too few rows to train, validate and test at horizon {Horizon.Length}: " +
@@ -100,7 +113,7 @@ internal sealed class Problem
             if (has < needed)
             {
                 throw new InputException(
-                    $"Too few rows in the {Name(part)} part of --split {Protocol.Split} at horizon {Horizon.Length}: " +
+                    $"Too few rows in the {Name(part)} part of {given} at horizon {Horizon.Length}: " +
                     $"needs {needed}, has {has} (of {longest} in all).");
             }
         }
@@ -121,7 +134,7 @@ internal sealed class Problem
         return stride;
     }
 
-    private Origin[] ScoredOrigins(Part part) => Origins(part, Stride, earliest: 0) is { Length: > 0 } origins
+    private Origin[] ScoredOrigins(Part part) => Origins(part, Stride, earliest: Protocol.WarmUp - 1) is { Length: > 0 } origins
         ? origins
         : throw new InputException($"The {Name(part)} part has no target values to score. Choose other parts with --split.");
 

@@ -19,12 +19,18 @@ namespace Almanac.Series.Evaluation
         /// <summary>As the user gave it, or null for the default split.</summary>
         public string? Split { get; init; }
 
+        /// <summary>The column that names each row's part, in place of <see cref="Split"/>.</summary>
+        public string? SplitColumn { get; init; }
+
+        /// <summary>The rows that a group must have had before its forecasts are scored.</summary>
+        public int WarmUp { get; init; } = 1;
+
         /// <summary>Rows between scored origins, or null for a stride that suits the data.</summary>
         public int? Stride { get; init; }
 
         public Fill Fill { get; init; }
 
-        /// <summary>The metric to rank by, or null for MASE (MAE where MASE is undefined).</summary>
+        /// <summary>The metric to rank by, or null for MASE (MAE where MASE is undefined, NLL for 0/1 targets).</summary>
         public string? Metric { get; init; }
 
         public ScoreScale ScoreScale { get; init; }

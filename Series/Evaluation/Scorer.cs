@@ -8,7 +8,6 @@ internal sealed class Scorer
 {
     private const int BatchOrigins = 256;
     private const int BatchValues = 1 << 20;
-    private const double LeastProbability = 1e-7;
 
     private readonly Problem problem;
     private readonly Moments[] series;
@@ -23,7 +22,7 @@ internal sealed class Scorer
         this.problem = problem;
         series = new Moments[problem.Splits.Count * problem.Targets.Length];
         seriesErrors = new double[series.Length];
-        binary = Metrics.HasBinaryTargets(problem);
+        binary = problem.Shape.HasBinaryTargets;
     }
 
     /// <summary>Scores by metric name; null where a metric is undefined.</summary>
@@ -85,12 +84,12 @@ internal sealed class Scorer
         pooled.Add(truth, forecast);
         absolute += error;
         squared += error * error;
-        relative += error == 0 ? 0 : error / (Math.Abs(truth) + Math.Abs(forecast));
+        relative += Metrics.RelativeError(truth, forecast);
     }
 
     private void AddBinary(bool truth, double probability)
     {
-        surprise -= Math.Log(Math.Clamp(truth ? probability : 1 - probability, LeastProbability, 1));
+        surprise += Metrics.Surprise(truth, probability);
         var called = probability >= 0.5;
         hits += truth && called ? 1 : 0;
         falseAlarms += !truth && called ? 1 : 0;

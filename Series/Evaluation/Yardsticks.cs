@@ -21,6 +21,18 @@ internal sealed class Yardsticks
                 series[group, target] = Measure(problem, rows, lag);
             }
         }
+
+        // A group with no training rows has no z-units of its own, and borrows the others'.
+        var trained = Enumerable.Range(0, problem.Splits.Count).ToLookup(group => problem.Splits[group].Validation > 0);
+        for (var target = 0; target < problem.Targets.Length && trained[false].Any(); target++)
+        {
+            var others = trained[true].Select(group => series[group, target]).ToList();
+            var borrowed = new Yardstick(others.Average(other => other.Mean), others.Average(other => other.Deviation), NaiveError: 0);
+            foreach (var group in trained[false])
+            {
+                series[group, target] = borrowed;
+            }
+        }
     }
 
     public Yardstick this[int group, int target] => series[group, target];

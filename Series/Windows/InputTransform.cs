@@ -23,7 +23,7 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         var schema = problem.Table.Schema;
         var summaries = schema.Columns.Select((_, position) => Summaries(problem, position)).ToArray();
         var largest = problem.Targets.Max(target => summaries[target].Max(summary => summary.Magnitude));
-        var columns = Enumerable.Range(0, schema.Columns.Count).Select(Input).OrderBy(Section);
+        var columns = problem.Inputs.Select(Input).OrderBy(Section);
         return new(scaler, problem.Protocol.Fill, [.. problem.Table.Groups.Select(group => group.Id)], [.. columns]);
 
         InputColumn Input(int position)

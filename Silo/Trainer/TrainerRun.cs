@@ -28,10 +28,14 @@ internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream outp
         try
         {
             var problem = prepare(job.Lease.Protocol);
-            if (TrialRunner.Run(spec, problem, this) is { } result)
+            if (RepeatedTrial.Run(spec, job.Lease.Repeats, problem, this) is { } result)
             {
                 var loss = Metrics.Loss(problem.Metric, result.Validation);
-                outcome = new(Ending.Done, new TrialScores(result.Validation, result.Test, loss, result.Epochs));
+                outcome = new(Ending.Done, new TrialScores(result.Validation, result.Test, loss, result.Epochs)
+                {
+                    Breakdown = result.Breakdown,
+                    Deviation = result.Deviation,
+                });
                 modelFile = (loss ?? double.MaxValue) > job.Lease.LossToBeat ? [] : result.ModelFile;
             }
         }

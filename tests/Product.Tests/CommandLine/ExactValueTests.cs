@@ -53,6 +53,14 @@ public sealed class ExactValueTests : IDisposable
         Assert.Equal(1654.382, (double)test["seasonal-naive"]["rmse"], 3);
     }
 
+    [Fact]
+    public async Task Naive_on_polyphonic_music()
+    {
+        var test = await TestScores("musedata.csv.gz", "--split-column part --warm-up 16 --horizon 1 --stride 1 --models naive");
+
+        Assert.Equal(0.55403, (double)test["naive"]["f1"], 5);
+    }
+
     private async Task<Dictionary<string, JsonNode>> TestScores(string file, string options) =>
         (await shell.Run($"forecast --json {options}", PublicData.File(file))).Json["leaderboard"].AsArray()
             .ToDictionary(row => (string)row["model"], row => row["test"]);
