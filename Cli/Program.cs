@@ -61,6 +61,7 @@ internal static class Program
             new LeaderboardCommand(),
             new CancelCommand(),
             new PredictCommand(),
+            new ExplainCommand(),
             new ModelsCommand(),
             new ServeCommand(),
             new DoctorCommand(),

@@ -46,4 +46,7 @@ public interface IAlmanacClient : IAsyncDisposable
     /// <param name="future">The known covariates of the coming rows, unless the dataset holds them.</param>
     Task<Forecast> PredictAsync(
         string dataset, ForecastQuery? query = null, DataSource? future = null, CancellationToken cancellationToken = default);
+
+    /// <summary>The champion's attention for the newest forecast of the query's first group.</summary>
+    Task<Explanation> ExplainAsync(string dataset, ForecastQuery? query = null, CancellationToken cancellationToken = default);
 }

@@ -52,6 +52,7 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
     public async Task<StartedSearch> StartSearchAsync(
         DataSource data, UploadOptions options, SearchSettings settings, CancellationToken cancellationToken)
     {
+        options = options with { Read = options.Read with { Horizon = settings.Horizon } };
         var upload = await Upload.Read(data, options, cancellationToken).ConfigureAwait(false);
         settings = settings with { Fill = settings.Fill ?? options.Read.Fill };
         var shape = new Problem(upload.Reading.Table, settings.ToProtocol(options.Read.Fill)).Shape;
@@ -121,6 +122,9 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
 
         return pages[0] with { Points = [.. pages.SelectMany(page => page.Points)], History = [.. pages.SelectMany(page => page.History)] };
     }
+
+    public Task<Explanation> ExplainAsync(string dataset, ForecastQuery? query, CancellationToken cancellationToken) =>
+        caller.Call(grains => grains.Forecaster(dataset).Explain(query ?? new()), cancellationToken);
 
     public ValueTask DisposeAsync() => link.DisposeAsync();
 

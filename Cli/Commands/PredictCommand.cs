@@ -8,13 +8,7 @@ internal sealed class PredictCommand() : AlmanacCommand(
     "predict",
     "Forecast from a dataset's newest rows, with its best model.",
     "load --series north --out forecast.csv",
-    Dataset,
-    Horizon,
-    Search,
-    Groups,
-    Targets,
-    ReadingOptions.Future,
-    Out)
+    [Dataset, .. ModelAndGroups, Targets, ReadingOptions.Future, Out])
 {
     public static readonly Option<string> Out =
         OptionKinds.Text("--out", "FILE", "Write the forecast to this .csv, .json or .parquet file.");
@@ -25,17 +19,15 @@ internal sealed class PredictCommand() : AlmanacCommand(
     private static readonly Option<string[]> Groups = OptionKinds.List("--groups", "Forecast just these groups.");
     private static readonly Option<string[]> Targets = OptionKinds.List("--series", "Forecast just these targets.");
 
+    public static Option[] ModelAndGroups => [Horizon, Search, Groups];
+
+    public static ForecastQuery Query(ParseResult given) =>
+        new() { Horizon = given.GetValue(Horizon), Search = given.GetValue(Search), Groups = given.GetValue(Groups) ?? [] };
+
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
         var file = ForecastFile.Prepare(given.GetValue(Out), given.GetValue(ReadingOptions.Future));
-        var query = new ForecastQuery
-        {
-            Horizon = given.GetValue(Horizon),
-            Search = given.GetValue(Search),
-            Groups = given.GetValue(Groups) ?? [],
-            Series = given.GetValue(Targets) ?? [],
-            History = screen.Json ? 0 : ForecastView.HistoryRows,
-        };
+        var query = Query(given) with { Series = given.GetValue(Targets) ?? [], History = screen.Json ? 0 : ForecastView.HistoryRows };
         var forecast =
             await client.PredictAsync(given.GetRequiredValue(Dataset), query, ReadingOptions.FutureSource(given), cancellationToken);
         file?.Write(forecast.Points);

@@ -8,6 +8,10 @@ internal interface IForecasterGrain : IGrainWithStringKey
     /// <param name="firstGroup">How many of the query's groups earlier pages have covered.</param>
     [ResponseTimeout("00:01:00")]
     Task<ForecastPage> Predict(ForecastQuery query, [Immutable] byte[]? future, int firstGroup);
+
+    /// <summary>For the first of the query's groups.</summary>
+    [ResponseTimeout("00:01:00")]
+    Task<Explanation> Explain(ForecastQuery query);
 }
 
 /// <summary>The forecast for some groups, since all of them might not fit in one message.</summary>

@@ -18,16 +18,8 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
 
     public async Task<ForecastPage> Predict(ForecastQuery query, byte[]? future, int firstGroup)
     {
-        if (query.Horizon < 1 || query.History < 0)
-        {
-            throw new InputException("A forecast's horizon must be 1 or more, and its history 0 or more.");
-        }
-
         using var timing = metrics.Time();
-        var dataset = await GrainFactory.RequireDataset(this.GetPrimaryKeyString());
-        var champion = await GrainFactory.Coordinator(dataset.Name).Route(query.Search, query.Horizon, dataset.UploadVersion);
-        var predictor = await Warm(champion.Trial.Weights!);
-        var wanted = query.Groups.Count == 0 ? [.. Enumerable.Range(0, dataset.Groups)] : await Positions(dataset, query.Groups);
+        var (dataset, model, predictor, wanted) = await Resolve(query);
         var pageSize = (int)Math.Max(1, PointsOnPage / (((long)predictor.Horizon.Steps + query.History) * dataset.Schema.Targets.Length));
         var recent = await Recent(dataset, wanted.Skip(firstGroup).Take(pageSize), Math.Max(predictor.Lookback, query.History));
         if (future is not null)
@@ -46,14 +38,48 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
         {
             Dataset = dataset.Name,
             DataVersion = dataset.Version,
-            Model = champion.Trial.Describe(),
+            Model = model,
             Points = await Task.Run(() => layout.Points(predictor.Forecast(recent), predictor.Horizon, steps)),
             History = layout.History(query.History),
         };
         return new ForecastPage(forecast, firstGroup + pageSize < wanted.Count ? firstGroup + pageSize : null);
     }
 
+    public async Task<Explanation> Explain(ForecastQuery query)
+    {
+        var (dataset, model, predictor, wanted) = await Resolve(query);
+        var recent = await Recent(dataset, wanted.Take(1), predictor.Lookback);
+        var group = recent.Groups[0];
+        var newest = group.Start + group.HistoryLength(dataset.Schema.Targets) - 1;
+        var layers = await Task.Run(() => predictor.Explain(recent));
+        return new Explanation(
+            dataset.Name, dataset.Version, model, group.Id, [.. layers.Select(layer => new AttentionInfo(layer.Name, [.. layer.Weights.Select(Point)]))]);
+
+        AttentionPoint Point(AttentionWeight weight) => new(weight.Weight)
+        {
+            FromLag = weight.FromLag,
+            ToLag = weight.ToLag,
+            From = weight.FromLag is { } oldest ? dataset.Schema.Grid.TimeAt(newest - oldest) : null,
+            To = weight.ToLag is { } latest ? dataset.Schema.Grid.TimeAt(newest - latest) : null,
+            Label = weight.Label,
+            Period = weight.Period,
+        };
+    }
+
     public void Dispose() => warm?.Predictor.Dispose();
+
+    private async Task<(DatasetRecord Dataset, TrialInfo Model, Predictor Predictor, List<int> Groups)> Resolve(ForecastQuery query)
+    {
+        if (query.Horizon < 1 || query.History < 0)
+        {
+            throw new InputException("A forecast's horizon must be 1 or more, and its history 0 or more.");
+        }
+
+        var dataset = await GrainFactory.RequireDataset(this.GetPrimaryKeyString());
+        var champion = await GrainFactory.Coordinator(dataset.Name).Route(query.Search, query.Horizon, dataset.UploadVersion);
+        var wanted = query.Groups.Count == 0 ? [.. Enumerable.Range(0, dataset.Groups)] : await Positions(dataset, query.Groups);
+        return (dataset, champion.Trial.Describe(), await Warm(champion.Trial.Weights!), wanted);
+    }
 
     private async Task<Predictor> Warm(string weights)
     {

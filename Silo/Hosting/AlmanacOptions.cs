@@ -59,7 +59,7 @@ internal sealed class AlmanacOptions
 
     internal IPAddress IpAddress => IPAddress.Parse(Address);
 
-    internal string[] RoleNames => Roles.Trim().ToLowerInvariant() == "both"
+    internal string[] RoleNames => Roles.Trim().Equals("both", StringComparison.OrdinalIgnoreCase)
         ? [Grains.Roles.Serving, Grains.Roles.Training]
         : [.. Roles.ToLowerInvariant().Split([',', ' ', ';'], StringSplitOptions.RemoveEmptyEntries).Distinct()];
 

@@ -76,6 +76,20 @@ public class PaperOptionTests(TrainingSilos silos)
         Assert.Equal(Enumerable.Range(0, 9).Select(power => $"lambda=3 window={1 << power}").Order(), rows.Select(row => row.Label).Order());
     }
 
+    [Fact]
+    public async Task Attention_comes_with_the_times_of_its_rows()
+    {
+        var name = await silos.Upload(Csv.Waves());
+        var plain = await silos.Search(name, Settings.Grid("naive"));
+        var attentive = await silos.Search(name, Small with { Models = ["lstnet-attn"] });
+
+        var weights = (await silos.Client.ExplainAsync(name, new() { Search = attentive.Id }, Wait.Token)).Attention.Single().Weights;
+
+        Assert.Equal(1, weights.Sum(point => point.Weight), 4);
+        Assert.All(weights, point => Assert.Equal(Csv.Start.AddHours(599 - point.FromLag.Value), point.From.Value.Local));
+        Assert.Empty((await silos.Client.ExplainAsync(name, new() { Search = plain.Id }, Wait.Token)).Attention);
+    }
+
     private sealed class SuspendingHost(int every) : ITrialHost
     {
         private int polls;
