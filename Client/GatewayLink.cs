@@ -23,12 +23,14 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
     private OwnedCluster? client;
     private CancellationTokenSource lost = new();
     private volatile string? refusal;
+    private bool disposed;
 
     public async Task<ClusterConnection> Connect(CancellationToken cancellationToken)
     {
         await connecting.WaitAsync(cancellationToken).ConfigureAwait(false);
         try
         {
+            ObjectDisposedException.ThrowIf(disposed, this);
             for (var start = Stopwatch.GetTimestamp(); client is null; refusal = null)
             {
                 try
@@ -54,7 +56,14 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
         }
     }
 
-    public ValueTask DisposeAsync() => Interlocked.Exchange(ref client, null)?.DisposeAsync() ?? ValueTask.CompletedTask;
+    public async ValueTask DisposeAsync()
+    {
+        await connecting.WaitAsync().ConfigureAwait(false);
+        var last = client;
+        (client, disposed) = (null, true);
+        connecting.Release();
+        await (last?.DisposeAsync() ?? ValueTask.CompletedTask).ConfigureAwait(false);
+    }
 
     private AlmanacException Failure(Exception error) => Interlocked.Exchange(ref refusal, null) is { } reason
         ? new AccessDeniedException(reason)

@@ -53,6 +53,8 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
         DataSource data, UploadOptions options, SearchSettings settings, CancellationToken cancellationToken)
     {
         options = options with { Read = options.Read with { Horizon = settings.Horizon } };
+        // The connection is made while the file is read. If it fails, the calls below try again and say why.
+        Task.Run(() => link.Connect(cancellationToken), cancellationToken).Ignore();
         var upload = await Upload.Read(data, options, cancellationToken).ConfigureAwait(false);
         settings = settings with { Fill = settings.Fill ?? options.Read.Fill };
         var shape = new Problem(upload.Reading.Table, settings.ToProtocol(options.Read.Fill)).Shape;

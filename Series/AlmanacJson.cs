@@ -13,6 +13,13 @@ internal static class AlmanacJson
         Encoder = JavaScriptEncoder.UnsafeRelaxedJsonEscaping,
     };
 
+    /// <summary>Builds these types' serializers on a spare core. First use would otherwise spend much of start-up on it.</summary>
+    public static void Prepare(params Type[] types) => _ = Task.Run(() =>
+    {
+        Options.MakeReadOnly(populateMissingResolver: true);
+        Array.ForEach(types, type => Options.GetTypeInfo(type));
+    });
+
     public static string Write<T>(T value) => JsonSerializer.Serialize(value, Options);
 
     public static T Read<T>(string json) =>

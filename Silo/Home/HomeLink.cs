@@ -20,6 +20,7 @@ internal sealed class HomeLink(HomeFolder home, AlmanacOptions options) : IClust
     private HomeStore? store;
     private OwnedCluster? silo;
     private Visit? visit;
+    private bool disposed;
 
     /// <summary>Once disposed: this process was the host, and searches remain that should run unwatched.</summary>
     public bool LeftDetachedSearches { get; private set; }
@@ -29,6 +30,7 @@ internal sealed class HomeLink(HomeFolder home, AlmanacOptions options) : IClust
         await connecting.WaitAsync(cancellationToken);
         try
         {
+            ObjectDisposedException.ThrowIf(disposed, this);
             var start = Stopwatch.GetTimestamp();
             while (silo is null && visit?.Connection is not { Lost.IsCancellationRequested: false })
             {
@@ -59,6 +61,7 @@ internal sealed class HomeLink(HomeFolder home, AlmanacOptions options) : IClust
     public async ValueTask DisposeAsync()
     {
         await connecting.WaitAsync();
+        disposed = true;
         await EndVisit();
         await (silo?.DisposeAsync() ?? ValueTask.CompletedTask);
         if (store is not null)
@@ -68,7 +71,7 @@ internal sealed class HomeLink(HomeFolder home, AlmanacOptions options) : IClust
         }
 
         hostLock?.Dispose();
-        connecting.Dispose();
+        connecting.Release();
     }
 
     private void Configure(HostApplicationBuilder builder)

@@ -1,6 +1,12 @@
 using System.Net;
+using Almanac.Grains.Datasets;
+using Almanac.Grains.Searches;
+using Almanac.Grains.Storage;
+using Almanac.Series;
+using Almanac.Series.Tables;
 using Almanac.Silo.Hosting;
 using Almanac.Silo.Storage;
+using Almanac.Silo.Trainer;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Orleans.Configuration;
@@ -22,6 +28,8 @@ internal sealed class HomeStore(HomeFolder home, SqliteDatabase database, Almana
     /// <summary>The caller holds the folder's lock.</summary>
     public static async Task<HomeStore> Open(HomeFolder home, AlmanacOptions options)
     {
+        AlmanacJson.Prepare(
+            typeof(DatasetRecord), typeof(SearchRecord), typeof(CoordinatorRecord), typeof(TrainerMessage), typeof(GroupExtent));
         var database = new SqliteDatabase(home.DatabaseFile);
         try
         {

@@ -50,7 +50,7 @@ internal sealed partial class Slot(SlotAddress address, SlotServices services)
             {
                 if ((current = await services.Grains.Scheduler.Take(address).WaitAsync(abort)) is { } lease)
                 {
-                    var ending = await new Attempt(lease, address.Device, services).Run(LiveTrainer, stopping, abort);
+                    var ending = await new Attempt(lease, address.Device, services).Run(StartTrainer, stopping, abort);
                     var crashed = ending == Ending.Crashed || ending == Ending.OutOfMemory
                         && lease.Trial.Accumulation > OrdinaryAccumulation;
                     crashes = crashed ? Math.Min(crashes + 1, LongestPause) : ending == Ending.Done ? 0 : crashes;
@@ -71,7 +71,8 @@ internal sealed partial class Slot(SlotAddress address, SlotServices services)
         trainer?.Dispose();
     }
 
-    private TrainerProcess LiveTrainer()
+    /// <summary>The slot's trainer, a new one unless the last is alive.</summary>
+    public TrainerProcess StartTrainer()
     {
         if (trainer is { IsAlive: false } dead)
         {

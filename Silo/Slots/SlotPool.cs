@@ -8,7 +8,7 @@ namespace Almanac.Silo.Slots;
 
 /// <summary>Runs a silo's slots and tells the scheduler of them, which also wakes it after a restart.</summary>
 internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails silo, IMeterFactory meters, ILogger<SlotPool> logger)
-    : IHostedService, IDisposable
+    : IHostedLifecycleService, IDisposable
 {
     private readonly CancellationTokenSource stopping = new(), abort = new();
     private readonly string address = silo.SiloAddress.ToParsableString();
@@ -16,9 +16,16 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
     private QueueDepth queue = new(0, 0);
     private Task running = Task.CompletedTask, ticking = Task.CompletedTask;
 
+    // The first trainer starts beside the silo, so that the first trial need not wait for it.
+    public Task StartingAsync(CancellationToken cancellationToken)
+    {
+        slots = [.. services.Options.Value.Devices.Select((device, index) => new Slot(new(address, index, device), services))];
+        slots.FirstOrDefault()?.StartTrainer();
+        return Task.CompletedTask;
+    }
+
     public async Task StartAsync(CancellationToken cancellationToken)
     {
-        slots = [.. services.Options.Value.Devices.Select((device, index) => new Slot(new SlotAddress(address, index, device), services))];
         Publish(meters.Create(nameof(Almanac)));
         await Announce();
         var watch = new TrainerWatch(services.Options.Value, services.Scheduling.Value.Tick);
@@ -35,6 +42,12 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
         await services.Grains.Scheduler.Leave(address).WaitAsync(abort.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await running;
     }
+
+    public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
     public void Dispose()
     {

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using Almanac.Grains.Trials;
+using Almanac.Series;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Tables;
 
@@ -21,6 +22,7 @@ internal static class TrainerProgram
         Posix.SendStandardOutputToStandardError();
         Console.SetOut(Console.Error);
 
+        AlmanacJson.Prepare(typeof(TrainerMessage), typeof(Schema));
         using var jobs = new BlockingCollection<(TrainerRun Run, Table Table)>();
         new Thread(() => Listen(output, jobs)) { IsBackground = true }.Start();
 

@@ -99,7 +99,7 @@ public sealed class FaultTests(Postgres postgres) : IClassFixture<Postgres>
         {
             case Fault.TrainerKilled:
                 var slots = (await client.GetStatusAsync(Wait.Token)).Silos.SelectMany(silo => silo.Slots);
-                AlmanacProcess.Send(slots.First(slot => slot.ProcessId is not null).ProcessId.Value, Signal.Kill);
+                AlmanacProcess.Send(slots.First(slot => slot.Search is not null).ProcessId.Value, Signal.Kill);
                 break;
             case Fault.TrainingSiloKilled or Fault.CoordinatorsSiloKilled:
                 (fault == Fault.TrainingSiloKilled ? training : serving).Process.Send(Signal.Kill);
@@ -124,7 +124,7 @@ public sealed class FaultTests(Postgres postgres) : IClassFixture<Postgres>
                 await Wait.Until(
                     () => client.GetStatusAsync(Wait.Token),
                     status =>
-                        status.Silos.Any(silo => silo.Address.Contains($":{added.SiloPort}@") && silo.Slots[0].ProcessId is not null));
+                        status.Silos.Any(silo => silo.Address.Contains($":{added.SiloPort}@") && silo.Slots[0].Search is not null));
                 break;
             case Fault.TrainingSiloTerminated:
                 training.Process.Send(Signal.Terminate);
