@@ -30,7 +30,8 @@ internal sealed record Grid(IReadOnlyList<Axis> Axes)
     }
 
     /// <summary>This grid with another's axes, which replace any for the same parameters.</summary>
-    public Grid With(Grid other) => new([.. Axes.ExceptBy(other.Axes.Select(axis => axis.Parameter), axis => axis.Parameter), .. other.Axes]);
+    public Grid With(Grid other) =>
+        new([.. Axes.ExceptBy(other.Axes.Select(axis => axis.Parameter), axis => axis.Parameter), .. other.Axes]);
 
     /// <summary>This grid with one more axis. Repeated values count once.</summary>
     public Grid Over(Parameter parameter, params IEnumerable<ParameterValue> values) =>

@@ -23,7 +23,8 @@ internal static class SearchOptions
         Text("--split-column", "c", "A column that holds train, validation or test for each row or group.");
     private static readonly Option<int?> WarmUp =
         Whole("--warm-up", "Rows of each group that are not scored. Default: 1, or with --split-column the longest window set.", least: 1);
-    private static readonly Option<GridChoice?> Grid = Choice<GridChoice>("--grid", "Each model's cheap grid, or its paper's with no budget.");
+    private static readonly Option<GridChoice?> Grid =
+        Choice<GridChoice>("--grid", "Each model's cheap grid, or its paper's with no budget.");
     private static readonly Option<int?> Repeats = Whole("--repeats", "Fit each trial under N seeds, and rank by the mean.", least: 1);
     private static readonly Option<int?> Stride = Whole("--stride", "Rows between scored origins.", least: 1);
     private static readonly Option<string[]> Models = List("--models", "Run just these models.");

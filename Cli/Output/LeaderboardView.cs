@@ -31,7 +31,8 @@ internal static class LeaderboardView
         if (board.Comparison is { } test)
         {
             var verdict = test.PValue >= Significant ? "cannot be told from" : test.WinnerIsBetter ? "is better than" : "is worse than";
-            screen.Line($"On the test part, #1 {verdict} #2 (paired test, p {(test.PValue < 0.001 ? "< 0.001" : $"= {test.PValue:0.###}")}).");
+            screen.Line(
+                $"On the test part, #1 {verdict} #2 (paired test, p {(test.PValue < 0.001 ? "< 0.001" : $"= {test.PValue:0.###}")}).");
         }
 
         if (shown.Count < done.Count)
@@ -64,7 +65,8 @@ internal static class LeaderboardView
                 [$"{step.Step}", .. shown.Select(row => Words.Number(row.Steps![index].Rmse))]));
     }
 
-    private static string Score(IReadOnlyDictionary<string, double?> scores, IReadOnlyDictionary<string, double?>? deviations, string metric) =>
+    private static string Score(
+        IReadOnlyDictionary<string, double?> scores, IReadOnlyDictionary<string, double?>? deviations, string metric) =>
         Words.Number(scores.GetValueOrDefault(metric))
         + (deviations?.GetValueOrDefault(metric) is > 0 and var deviation ? $" ± {Words.Number(deviation, 2)}" : "");
 }

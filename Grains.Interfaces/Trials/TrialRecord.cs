@@ -62,7 +62,7 @@ internal sealed record TrialRecord
         Parameters = Parameters,
         Label = Label,
         State = State,
-        Epochs = Scores?.Epochs ?? Progress.Curve.Count,
+        Epochs = Scores?.Epochs ?? (Progress.Curve is [.., var last] ? last.Epoch : 0),
         Seconds = Math.Round(Progress.Seconds, 3),
         Validation = Scores?.Validation ?? ReadOnlyDictionary<string, double?>.Empty,
         Test = Scores?.Test ?? ReadOnlyDictionary<string, double?>.Empty,
@@ -74,10 +74,11 @@ internal sealed record TrialRecord
     };
 }
 
-/// <param name="Curve">One point an epoch.</param>
+/// <param name="Curve">One point an epoch, thinned in a long run. The newest epoch is always there.</param>
 internal sealed record TrialProgress(IReadOnlyList<EpochScore> Curve, double Seconds);
 
-internal sealed record EpochScore(double? TrainingLoss, double? Validation);
+/// <param name="Epoch">Counted from 1.</param>
+internal sealed record EpochScore(int Epoch, double? TrainingLoss, double? Validation);
 
 /// <param name="Loss">The validation score by the search's metric, turned so that lower is better.</param>
 internal sealed record TrialScores(

@@ -53,7 +53,8 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
         var newest = group.Start + group.HistoryLength(dataset.Schema.Targets) - 1;
         var layers = await Task.Run(() => predictor.Explain(recent));
         return new Explanation(
-            dataset.Name, dataset.Version, model, group.Id, [.. layers.Select(layer => new AttentionInfo(layer.Name, [.. layer.Weights.Select(Point)]))]);
+            dataset.Name, dataset.Version, model, group.Id,
+                [.. layers.Select(layer => new AttentionInfo(layer.Name, [.. layer.Weights.Select(Point)]))]);
 
         AttentionPoint Point(AttentionWeight weight) => new(weight.Weight)
         {

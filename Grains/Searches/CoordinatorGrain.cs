@@ -60,7 +60,8 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
         var search = await FindSearch(query.Search);
         var scope = new TrialScope(search, WholeContest: query.Search is null);
         var baseline = (await trials.Ranked(scope, 0, 1, Baselines)).FirstOrDefault(trial => trial.Scores is not null);
-        var page = await trials.Ranked(scope, query.Offset, Math.Min(query.Limit, query.BySteps ? LeaderboardQuery.MaxLimitBySteps : query.Limit));
+        var page =
+            await trials.Ranked(scope, query.Offset, Math.Min(query.Limit, query.BySteps ? LeaderboardQuery.MaxLimitBySteps : query.Limit));
         return new Leaderboard
         {
             Dataset = Dataset,

@@ -43,7 +43,9 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
 
     private static SearchRecord Draft(DatasetRecord dataset, Problem problem, SearchSettings settings, bool onGpus)
     {
-        List<string> notes = problem.Protocol.WarmUp is > 1 and var warmUp ? [$"The first {warmUp} rows of each group are not scored."] : [];
+        List<string> notes = problem.Protocol.WarmUp is > 1 and var warmUp
+            ? [$"The first {warmUp} rows of each group are not scored."]
+            : [];
         var plan = Planning.Plan(settings, problem.Shape, onGpus, notes);
         var (rows, longest) = problem.Splits.Zip(problem.Table.Groups).MaxBy(group => group.First.End);
         var setup = new SearchSetup

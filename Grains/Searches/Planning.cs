@@ -29,7 +29,8 @@ internal static class Planning
     /// <param name="notes">Receives a sentence for each model that is left out.</param>
     public static SearchPlan Plan(SearchSettings settings, ProblemShape shape, bool onGpus, List<string> notes)
     {
-        foreach (var (option, value) in new[] { ("--trials", settings.Trials), ("--slots", settings.Slots), ("--repeats", settings.Repeats) })
+        foreach (var (option, value) in new[] { ("--trials", settings.Trials), ("--slots", settings.Slots),
+            ("--repeats", settings.Repeats) })
         {
             if (value < 1)
             {

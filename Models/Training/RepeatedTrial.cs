@@ -28,7 +28,8 @@ internal sealed class RepeatedTrial : ITrialHost
         var trial = new RepeatedTrial(host);
         for (var checkpoint = trial.Restore(spec.Checkpoint); trial.results.Count < repeats && !trial.outOfTime; checkpoint = null)
         {
-            if (TrialRunner.Run(spec with { Seed = spec.Seed + trial.results.Count, Checkpoint = checkpoint }, problem, trial) is not { } result)
+            if (TrialRunner.Run(
+                spec with { Seed = spec.Seed + trial.results.Count, Checkpoint = checkpoint }, problem, trial) is not { } result)
             {
                 return null;
             }

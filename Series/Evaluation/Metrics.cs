@@ -40,7 +40,9 @@ internal static class Metrics
 
         if (ForBinaryTargets.Contains(asked))
         {
-            return problem.Shape.HasBinaryTargets ? asked : throw new InputException($"--metric {asked} needs targets that are all 0 or 1.");
+            return problem.Shape.HasBinaryTargets
+                ? asked
+                : throw new InputException($"--metric {asked} needs targets that are all 0 or 1.");
         }
 
         return ForAnyTarget.Contains(asked)

@@ -1,3 +1,4 @@
+using System.Numerics;
 using Almanac.Grains;
 using Almanac.Grains.Searches;
 using Almanac.Grains.Trials;
@@ -9,6 +10,9 @@ namespace Almanac.Silo.Slots;
 /// <summary>One lease from start to report: feeds the trainer, stores what it hands over, and keeps the lease alive.</summary>
 internal sealed partial class Attempt(Lease lease, string device, SlotServices services)
 {
+    /// <summary>A learning curve travels with every renewal, so it is thinned to about this many points.</summary>
+    private const int CurvePoints = 200;
+
     /// <summary>A trainer may be deep in one long call, so a cancelled one is soon killed.</summary>
     private static readonly TimeSpan AbandonTime = TimeSpan.FromSeconds(1);
 
@@ -127,7 +131,8 @@ internal sealed partial class Attempt(Lease lease, string device, SlotServices s
 
             if (message.Epoch is { } epoch)
             {
-                curve = [.. curve.Take(epoch.Number - 1), epoch.Score];
+                var every = Math.Max(1, (int)BitOperations.RoundUpToPowerOf2((uint)(epoch.Epoch / CurvePoints)));
+                curve = [.. curve.Where(point => point.Epoch < epoch.Epoch && point.Epoch % every == 0), epoch];
             }
             else if (message.IsCheckpoint)
             {

@@ -23,7 +23,7 @@ internal sealed record TrainerMessage
     public Directive? Directive { get; init; }
 
     /// <summary>From the trainer.</summary>
-    public EpochEnded? Epoch { get; init; }
+    public EpochScore? Epoch { get; init; }
 
     /// <summary>From the trainer. The payload is a checkpoint.</summary>
     public bool IsCheckpoint { get; init; }
@@ -63,8 +63,5 @@ internal sealed record TrainerMessage
 }
 
 internal sealed record TrainerJob(Lease Lease, string Device, double CheckpointSeconds);
-
-/// <param name="Number">Counted from 1.</param>
-internal sealed record EpochEnded(int Number, EpochScore Score);
 
 internal sealed record TrainerOutcome(Ending Ending, TrialScores? Scores = null, string? Reason = null);

@@ -61,7 +61,7 @@ internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream outp
     };
 
     public void EpochEnded(int epoch, double trainingLoss, double? validation) =>
-        Send(new TrainerMessage { Epoch = new(epoch, new EpochScore(double.IsFinite(trainingLoss) ? trainingLoss : null, validation)) },
+        Send(new TrainerMessage { Epoch = new(epoch, double.IsFinite(trainingLoss) ? trainingLoss : null, validation) },
             []);
 
     public void SaveCheckpoint(byte[] checkpoint)

@@ -71,7 +71,7 @@ internal sealed class SaturationBenchmark : Benchmark
             }
 
             busy += TimeSpan.FromTicks(Math.Clamp((duration - clock.Elapsed).Ticks, 0, trialTime.Ticks));
-            var (trial, progress, loss) = (lease.Trial, new TrialProgress([new(1, 1)], trialTime.TotalSeconds), random.NextDouble());
+            var (trial, progress, loss) = (lease.Trial, new TrialProgress([new(1, 1, 1)], trialTime.TotalSeconds), random.NextDouble());
             var training = Task.Delay(trialTime);
             while (await Task.WhenAny(training, Task.Delay(new SchedulingOptions().Tick)) != training)
             {

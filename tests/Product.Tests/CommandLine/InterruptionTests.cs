@@ -1,4 +1,6 @@
 using System.Text.Json.Nodes;
+using Almanac.Client;
+using Almanac.Silo.Home;
 using Almanac.Silo.Storage;
 using Dapper;
 
@@ -6,8 +8,8 @@ namespace Almanac.Product.Tests.CommandLine;
 
 public sealed class InterruptionTests : IDisposable
 {
-    private const string Network = "--horizon 3 --models lstnet-skip --set hidden=4 --set window=24 --set patience=10000 --json";
-    private const string Endless = $"{Network} --set epochs=10000";
+    private const string Network = "--horizon 3 --models lstnet-skip --set hidden=4 --set window=24 --set patience=1000000 --json";
+    private const string Endless = $"{Network} --set epochs=1000000";
 
     private readonly Shell shell = new();
 
@@ -18,7 +20,7 @@ public sealed class InterruptionTests : IDisposable
     [Fact]
     public async Task After_Ctrl_C_the_same_command_resumes_and_scores_as_an_undisturbed_one()
     {
-        const string Line = $"forecast waves.csv {Network} --set epochs=150";
+        const string Line = $"forecast waves.csv {Network} --set epochs=800";
         using var first = shell.Start(Line);
         await Training(first);
         first.Send(Signal.Interrupt);
@@ -41,7 +43,7 @@ public sealed class InterruptionTests : IDisposable
     public async Task After_a_crash_no_trainer_is_left_and_the_same_command_resumes_from_the_checkpoint()
     {
         using var first = shell.Start($"forecast waves.csv {Endless}");
-        var trainer = TrainerOf(await Training(first));
+        var trainer = await Training(first);
         await Wait.Until(Checkpoints, count => count == 1);
         first.Send(Signal.Kill);
         await Wait.Until(() => !AlmanacProcess.IsRunning(trainer));
@@ -100,16 +102,18 @@ public sealed class InterruptionTests : IDisposable
         using var released = await Wait.Until(() => Task.FromResult(shell.Home.TryLock()), held => held is not null);
     }
 
-    private static int TrainerOf(JsonNode status) =>
-        (int)status["silos"][0]["slots"].AsArray().Single(slot => slot["search"] is not null)["processId"];
-
     private async Task<JsonNode> Status() => (await shell.Run("status --json")).Json;
 
-    /// <summary>The status once the command's trial is past its first epoch.</summary>
-    private async Task<JsonNode> Training(AlmanacProcess command)
+    /// <summary>Waits until the command's trial is past its first epoch, and gives its trainer's process id.</summary>
+    private async Task<int> Training(AlmanacProcess command)
     {
         await command.Says("Search s-1");
-        return await Wait.Until(Status, status => status["searches"][0]["running"].AsArray().Any(trial => (int)trial["epochs"] > 0));
+        await using var guest = new OrleansAlmanacClient(new HomeLink(shell.Home, new() { Roles = "serving" }));
+        var status = await Wait.Until(
+            () => guest.GetStatusAsync(Wait.Token),
+            status =>
+                status.Searches[0].Running.Any(trial => trial.Epochs > 0) && status.Silos[0].Slots.Any(slot => slot.Search is not null));
+        return status.Silos[0].Slots.Single(slot => slot.Search is not null).ProcessId.Value;
     }
 
     private Task<int> Checkpoints() => Count("select count(checkpoint) from trials");

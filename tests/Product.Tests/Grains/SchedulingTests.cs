@@ -30,7 +30,7 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         var id = await Start(Settings.Averages(1));
         var first = await Take();
         var checkpoint = await silos.Grains.Library.PutBlob([1, 2, 3]);
-        await TrialOf(first).SaveCheckpoint(1, checkpoint, new([new(1, 1)], 4));
+        await TrialOf(first).SaveCheckpoint(1, checkpoint, new([new(1, 1, 1)], 4));
 
         silos.Clock.Skip(TimeSpan.FromMinutes(1));
         var second = await Take();

@@ -17,5 +17,5 @@ internal static class Settings
 
     /// <summary>A small network that trains for as long as any test needs.</summary>
     public static SearchSettings Endless(string hidden = "4") =>
-        Grid("lstnet-skip", $"hidden={hidden}", "window=24", "epochs=10000", "patience=10000");
+        Grid("lstnet-skip", $"hidden={hidden}", "window=24", "epochs=1000000", "patience=1000000");
 }

@@ -19,7 +19,8 @@ public class PaperOptionTests(TrainingSilos silos)
 
         var (once, twice) = (await silos.Search(name, Small), await silos.Search(name, Small with { Repeats = 2 }));
 
-        var rows = (await silos.Client.GetLeaderboardAsync(name, new() { Search = twice.Id }, Wait.Token)).Rows.ToDictionary(row => row.Model);
+        var rows = (await silos.Client.GetLeaderboardAsync(name, new() { Search = twice.Id }, Wait.Token))
+            .Rows.ToDictionary(row => row.Model);
         var (first, mean) = (once.Best.Test["mae"].Value, rows["lstnet-skip"].Test["mae"].Value);
         Assert.Equal((2, 1, 0), (rows["lstnet-skip"].Deviation.Seeds, rows["naive"].Deviation.Seeds, rows["naive"].Deviation.Test["mae"]));
         Assert.NotEqual(first, mean);
@@ -73,7 +74,8 @@ public class PaperOptionTests(TrainingSilos silos)
         // The paper's windows are the powers of two up to 512, and there are 420 training rows.
         var rows = (await silos.Client.GetLeaderboardAsync(name, cancellationToken: Wait.Token)).Rows;
         Assert.Null(search.Setup.BudgetSeconds);
-        Assert.Equal(Enumerable.Range(0, 9).Select(power => $"lambda=3 window={1 << power}").Order(), rows.Select(row => row.Label).Order());
+        Assert.Equal(
+            Enumerable.Range(0, 9).Select(power => $"lambda=3 window={1 << power}").Order(), rows.Select(row => row.Label).Order());
     }
 
     [Fact]

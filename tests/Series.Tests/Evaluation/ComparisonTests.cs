@@ -60,7 +60,8 @@ public class ComparisonTests
     [Fact]
     public void A_split_column_puts_whole_groups_in_parts_and_is_no_input()
     {
-        var problem = new Problem(Pieces("train", "Valid", "test"), new Protocol(new Horizon(1, false)) { SplitColumn = "part", WarmUp = 4 });
+        var problem =
+            new Problem(Pieces("train", "Valid", "test"), new Protocol(new Horizon(1, false)) { SplitColumn = "part", WarmUp = 4 });
 
         Assert.Equal([new(6, 6, 6), new(0, 6, 6), new GroupSplit(0, 0, 6)], problem.Splits);
         Assert.Equal([new(1, 3), new Origin(1, 4)], problem.ValidationOrigins);
@@ -76,11 +77,13 @@ public class ComparisonTests
     [InlineData("train valid test", "y", "holds numbers")]
     public void A_wrong_split_column_is_named(string parts, string column, string words) => Assert.Contains(
         words,
-        Assert.Throws<InputException>(() => new Problem(Pieces(parts.Split(' ')), new Protocol(new(1, false)) { SplitColumn = column })).Message,
+        Assert.Throws<InputException>(() => new Problem(Pieces(parts.Split(' ')), new Protocol(new(1, false)) { SplitColumn = column }))
+            .Message,
         StringComparison.Ordinal);
 
     private static Table Pieces(params string[] parts) => TableReader.Read(
-        DataSource.FromText("piece,part,y\n" + string.Concat(parts.SelectMany((part, piece) => "011010".Select(y => $"p{piece},{part},{y}\n")))),
+        DataSource.FromText(
+            "piece,part,y\n" + string.Concat(parts.SelectMany((part, piece) => "011010".Select(y => $"p{piece},{part},{y}\n")))),
         new() { Group = "piece" }).Table;
 
     private static Problem Flat(int rows, Protocol protocol) => new(
@@ -89,7 +92,9 @@ public class ComparisonTests
     private static ErrorBreakdown Breakdown(Problem problem, Func<int, int, double> error)
     {
         var tally = new ErrorTally(problem);
-        tally.Add(problem.TestOrigins, [.. problem.TestOrigins.SelectMany(o => Enumerable.Range(1, problem.Horizon.Steps), (o, step) => error(o.Row, step))]);
+        tally.Add(
+            problem.TestOrigins,
+            [.. problem.TestOrigins.SelectMany(o => Enumerable.Range(1, problem.Horizon.Steps), (o, step) => error(o.Row, step))]);
         return tally.Breakdown;
     }
 }
