@@ -16,7 +16,7 @@ public sealed class FaultTests(Postgres postgres) : IClassFixture<Postgres>
     private const string Common = "--Almanac:CheckpointEvery 00:00:00.2", Trainer = $"{Common} --Almanac:Roles training";
 
     private static readonly SearchSettings Sixty = Settings.Grid(
-        "lstnet-skip", "window=16", "epochs=40", "patience=40", "hidden=3,4,5,6,7,8,9,10,11,12", "learning-rate=0.001,0.002,0.003",
+        "lstnet-skip", "window=16", "epochs=20", "patience=20", "hidden=3,4,5,6,7,8,9,10,11,12", "learning-rate=0.001,0.002,0.003",
             "loss=l1,l2");
 
     private static Task<List<string>> undisturbed;

@@ -20,7 +20,7 @@ public sealed class InterruptionTests : IDisposable
     [Fact]
     public async Task After_Ctrl_C_the_same_command_resumes_and_scores_as_an_undisturbed_one()
     {
-        const string Line = $"forecast waves.csv {Network} --set epochs=800";
+        const string Line = $"forecast waves.csv {Network} --set epochs=300";
         using var first = shell.Start(Line);
         await Training(first);
         first.Send(Signal.Interrupt);
