@@ -34,6 +34,10 @@ internal static class GrainAddresses
         public ITrialGrain Trial(long search, int number) =>
             grains.GetGrain<ITrialGrain>(number, search.ToString(CultureInfo.InvariantCulture));
 
+        /// <summary>Ends an attempt. The trial stores its result first, so the search never waits for that write.</summary>
+        public async Task Report(long search, TrialReport report) =>
+            await grains.Search(search).Count(await grains.Trial(search, report.Number).End(report));
+
         /// <exception cref="NotFoundException">There is no such dataset.</exception>
         public async Task<DatasetRecord> RequireDataset(string name) => await grains.Dataset(name).Find()
             ?? throw new NotFoundException(Names.Unknown("dataset", name, (await grains.Library.Datasets()).Select(d => d.Name)));

@@ -18,6 +18,7 @@ internal sealed class SearchCommand() : AlmanacCommand(
     {
         var search = started.Search;
         SetupView.Write(screen, started);
+        screen.Rehearse();
         try
         {
             search = await ProgressView.Follow(screen, search, client.WatchSearchAsync(search.Id, cancellationToken));

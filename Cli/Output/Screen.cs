@@ -41,7 +41,15 @@ internal sealed class Screen(bool json)
     public void Heading(string text) => Results.WriteLine(Printable(text), new Style(decoration: Decoration.Bold));
 
     /// <param name="headers">One that starts with '>' heads a column of numbers.</param>
-    public void Table(IEnumerable<string> headers, IEnumerable<IEnumerable<string>> rows)
+    public void Table(IEnumerable<string> headers, IEnumerable<IEnumerable<string>> rows) => Results.Write(Lay(headers, rows));
+
+    /// <summary>Draws a table for nobody, so that the code for the real one is compiled while trials run.</summary>
+    public void Rehearse() => _ = json ? null : Task.Run(() => Open(TextWriter.Null, piped: true).Write(Lay([">a"], [["b"]])));
+
+    /// <summary>Names come from users' files, and must not be able to steer the terminal.</summary>
+    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
+
+    private static Table Lay(IEnumerable<string> headers, IEnumerable<IEnumerable<string>> rows)
     {
         var table = new Table().Border(TableBorder.None);
         foreach (var header in headers)
@@ -55,11 +63,8 @@ internal sealed class Screen(bool json)
             table.AddRow(row.Select(cell => new Text(Printable(cell))));
         }
 
-        Results.Write(table);
+        return table;
     }
-
-    /// <summary>Names come from users' files, and must not be able to steer the terminal.</summary>
-    public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 
     private static IAnsiConsole Open(TextWriter writer, bool piped)
     {

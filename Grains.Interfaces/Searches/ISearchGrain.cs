@@ -22,8 +22,8 @@ internal interface ISearchGrain : IGrainWithIntegerKey
     /// <summary>Leases the next trial of a queue to a slot, if there is one.</summary>
     Task<Issued> Issue(SlotAddress slot, bool network);
 
-    /// <summary>Ends an attempt. A stale or repeated report changes nothing.</summary>
-    Task Report(TrialReport report);
+    /// <summary>Takes in a trial whose attempt has ended, sooner than the next tick would. Old news changes nothing.</summary>
+    Task Count(TrialRecord trial);
 
     /// <summary>Keeps the budget, takes back lapsed leases, and says what is still wanted.</summary>
     Task<Demand> Tick();

@@ -19,6 +19,7 @@ internal interface ITrialGrain : IGrainWithIntegerCompoundKey
     /// <summary>From the search: passes on its wish, and takes back the lease if it has lapsed.</summary>
     Task<TrialRecord> Direct(Directive directive);
 
+    /// <summary>From the slot. A stale or repeated report changes nothing.</summary>
     Task<TrialRecord> End(TrialReport report);
 
     Task DropWeights();

@@ -80,10 +80,10 @@ internal sealed class Ledger
         open[trial.Number] = trial;
     }
 
-    /// <summary>Takes in an open trial's latest record. False for a trial that has been counted already.</summary>
+    /// <summary>Takes in an open trial's latest record. False for an older one, or a trial that has been counted.</summary>
     public bool Update(TrialRecord trial)
     {
-        if (!open.Remove(trial.Number))
+        if (open.GetValueOrDefault(trial.Number)?.Revision > trial.Revision || !open.Remove(trial.Number))
         {
             return false;
         }

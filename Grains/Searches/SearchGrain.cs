@@ -102,9 +102,9 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         return new Issued(lease, DemandOf(ledger));
     });
 
-    public Task Report(TrialReport report) => Change(async ledger =>
+    public Task Count(TrialRecord trial) => Change(async ledger =>
     {
-        Record(ledger, await GrainFactory.Trial(ledger.Search.Number, report.Number).End(report));
+        Record(ledger, trial);
         await Settle(ledger);
         await GrainFactory.Scheduler.Update(DemandOf(ledger));
         return ledger;

@@ -22,6 +22,7 @@ internal sealed class TrialGrain : Grain, ITrialGrain
     private long renewed;
     private TrialProgress? live;
     private Directive wish;
+    private AlmanacException? fault;
 
     public TrialGrain(ITrialStore store, IClusterMembershipService membership, TimeProvider clock, IOptions<SchedulingOptions> options)
     {
@@ -70,6 +71,11 @@ internal sealed class TrialGrain : Grain, ITrialGrain
     {
         var trial = await Require();
         wish = directive;
+        if (directive != Directive.Abandon && Interlocked.Exchange(ref fault, null) is { } unreported)
+        {
+            throw unreported;
+        }
+
         if (directive == Directive.Abandon && !trial.HasEnded)
         {
             return await Write(trial with { State = TrialState.Cancelled, Progress = live ?? trial.Progress });
@@ -86,7 +92,16 @@ internal sealed class TrialGrain : Grain, ITrialGrain
     public async Task<TrialRecord> End(TrialReport report)
     {
         var trial = await Require();
-        return Holds(trial, report.Attempt) ? await Write(After(trial, report)) : trial;
+        try
+        {
+            return Holds(trial, report.Attempt) ? await Write(After(trial, report)) : trial;
+        }
+        catch (AlmanacException error) when (error is not UnavailableException)
+        {
+            // The slot only retries; through the search, this reaches whoever watches it.
+            fault = error;
+            throw;
+        }
     }
 
     public async Task DropWeights() => await Write(await Require() with { Weights = null });

@@ -180,7 +180,7 @@ internal sealed partial class Attempt(Lease lease, string device, SlotServices s
                 report = report with { Ending = Ending.Crashed, Reason = $"Its model could not be stored: {error.Message}" };
             }
 
-            await services.Grains.Search(lease.Trial.Search).Report(report);
+            await services.Grains.Report(lease.Trial.Search, report);
         }
     }
 

@@ -79,7 +79,7 @@ internal sealed class SaturationBenchmark : Benchmark
             }
 
             var scores = new Dictionary<string, double?> { ["mase"] = loss };
-            await silo.Grains.Search(trial.Search).Report(new TrialReport(trial.Number, trial.Attempt, Ending.Done, progress)
+            await silo.Grains.Report(trial.Search, new TrialReport(trial.Number, trial.Attempt, Ending.Done, progress)
             {
                 Scores = new TrialScores(scores, scores, loss, Epochs: 1),
                 Weights = loss > lease.LossToBeat ? null : await silo.Services.GetRequiredService<IBlobStore>().Put(Weights(random)),

@@ -85,7 +85,7 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         {
             var lease = await Take();
             pieces.Add(lease.Trial.Accumulation);
-            await silos.Grains.Search(lease.Trial.Search).Report(new(lease.Trial.Number, lease.Trial.Attempt, Ending.OutOfMemory, Fresh));
+            await silos.Grains.Report(lease.Trial.Search, new(lease.Trial.Number, lease.Trial.Attempt, Ending.OutOfMemory, Fresh));
         }
 
         Assert.Equal([1, 2, 4, 8, 16, 32, 64], pieces);
@@ -98,7 +98,7 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         await Start(Settings.Averages(2));
         var first = await Take();
 
-        await silos.Grains.Search(first.Trial.Search).Report(new(0, 1, Ending.Crashed, Fresh));
+        await silos.Grains.Report(first.Trial.Search, new(0, 1, Ending.Crashed, Fresh));
 
         Assert.Equal((1, 0), ((await Take()).Trial.Number, (await Take()).Trial.Number));
     }
@@ -112,8 +112,8 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
 
         await Assert.ThrowsAsync<AlmanacException>(() => Finish(lease, loss: 1));
         await Sql("drop trigger refuse");
-        var told = await Assert.ThrowsAsync<AlmanacException>(
-            async () => await silos.Client.WatchSearchAsync(id, Wait.Token).FirstAsync(Wait.Token));
+        var told = await Assert.ThrowsAsync<AlmanacException>(async () =>
+            await silos.Client.WatchSearchAsync(id, Wait.Token).LastAsync(Wait.Token).AsTask().WaitAsync(Wait.Limit, Wait.Token));
         await Finish(lease, loss: 1);
 
         Assert.Contains("the disk is full", told.Message, StringComparison.Ordinal);
@@ -170,7 +170,7 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         var id = await Start(Settings.Averages(5) with { Budget = TimeSpan.FromTicks(1) });
         var first = await Take();
 
-        await silos.Grains.Search(first.Trial.Search).Report(new(0, 1, Ending.Failed, Fresh) { Reason = "Diverged." });
+        await silos.Grains.Report(first.Trial.Search, new(0, 1, Ending.Failed, Fresh) { Reason = "Diverged." });
         await Finish(await Take(), loss: 1);
 
         var search = await silos.Client.GetSearchAsync(id, Wait.Token);
@@ -208,7 +208,7 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
     private async Task Finish(Lease lease, double loss)
     {
         var scores = new Dictionary<string, double?> { ["mase"] = loss };
-        await silos.Grains.Search(lease.Trial.Search).Report(new(lease.Trial.Number, lease.Trial.Attempt, Ending.Done, Fresh)
+        await silos.Grains.Report(lease.Trial.Search, new(lease.Trial.Number, lease.Trial.Attempt, Ending.Done, Fresh)
         {
             Scores = new(scores, scores, loss, 1),
             Weights = await silos.Grains.Library.PutBlob(BitConverter.GetBytes(loss)),
