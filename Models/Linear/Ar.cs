@@ -18,8 +18,9 @@ internal sealed class Ar : LinearModel
 
     public override Grid DefaultGrid(ProblemShape shape) => WindowGrid(shape);
 
-    protected override Regression[] Regressions(FeatureLayout layout) =>
-        [.. Enumerable.Range(0, layout.Targets).Select(target => new Regression(target, new(Targets: 1, 0, 0, 0, 0)))];
+    public override Grid PaperGrid(ProblemShape shape) => PaperWindows.Over(Lambda, 0);
+
+    protected override Regression[] Regressions(FeatureLayout layout) => Regression.OfEachTarget(layout);
 
     protected override int AffordableWindow(ProblemShape shape) =>
         (int)Math.Sqrt(AffordableProducts / shape.Targets / Math.Max(1, shape.TotalTrainingRows));

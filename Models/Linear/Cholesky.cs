@@ -36,12 +36,23 @@ internal static class Cholesky
     /// <summary>Replaces b by x.</summary>
     public static void Solve(Matrix factor, Span<double> b)
     {
+        SolveLower(factor, b);
+        SolveUpper(factor, b);
+    }
+
+    /// <summary>Replaces b by U⁻ᵀb.</summary>
+    public static void SolveLower(Matrix factor, Span<double> b)
+    {
         for (var row = 0; row < b.Length; row++)
         {
             b[row] /= factor[row][row];
             TensorPrimitives.MultiplyAdd(factor[row][(row + 1)..], -b[row], b[(row + 1)..], b[(row + 1)..]);
         }
+    }
 
+    /// <summary>Replaces b by U⁻¹b.</summary>
+    public static void SolveUpper(Matrix factor, Span<double> b)
+    {
         for (var row = b.Length - 1; row >= 0; row--)
         {
             b[row] = (b[row] - TensorPrimitives.Dot<double>(factor[row][(row + 1)..], b[(row + 1)..])) / factor[row][row];

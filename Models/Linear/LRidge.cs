@@ -20,11 +20,10 @@ internal sealed class LRidge : LinearModel
 
     public override Grid DefaultGrid(ProblemShape shape) => WindowGrid(shape).Over(Lambda, 10, 1000);
 
+    public override Grid PaperGrid(ProblemShape shape) => PaperWindows.Over(Lambda, PaperPowers);
+
     protected override Regression[] Regressions(FeatureLayout layout) => [new(0, layout)];
 
-    protected override int AffordableWindow(ProblemShape shape)
-    {
-        var inputs = Math.Min(AffordableInputs, Math.Sqrt(AffordableProducts / Math.Max(1, shape.TotalTrainingRows)));
-        return (int)(inputs / (shape.Targets + shape.PastCovariates + shape.KnownCovariates));
-    }
+    protected override int AffordableWindow(ProblemShape shape) =>
+        WindowOf(Math.Min(AffordableInputs, Math.Sqrt(AffordableProducts / Math.Max(1, shape.TotalTrainingRows))), shape);
 }

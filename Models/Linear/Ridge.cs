@@ -37,6 +37,31 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
     public static double Bytes(double samples, double features, double outputs) => sizeof(double) * (4 * features * outputs
         + (features > samples ? samples * (2 * samples + features + outputs) : 2 * features * features));
 
+    /// <summary>Lambda, or the least penalty for features with this sum of squares.</summary>
+    public static double Penalty(double lambda, double squares) => Math.Max(lambda, LeastPenalty * Math.Max(squares, 1));
+
+    /// <summary>Adds the penalty to a Gram matrix, and replaces it by its Cholesky factor.</summary>
+    public static void Factor(Matrix system, double penalty, int firstPenalised)
+    {
+        for (var row = firstPenalised; row < system.Rows; row++)
+        {
+            system[row][row] += penalty;
+        }
+
+        // No true pivot lies below the penalty, but for the intercept's, which counts samples.
+        Cholesky.Factor(system, Math.Min(penalty, 1));
+    }
+
+    /// <summary>Applies weights that <see cref="Solve"/> wrote.</summary>
+    public static void Predict(ReadOnlySpan<double> weights, ReadOnlySpan<double> features, Span<double> outputs)
+    {
+        for (var output = 0; output < outputs.Length; output++)
+        {
+            var own = weights.Slice(output * (1 + features.Length), 1 + features.Length);
+            outputs[output] = own[0] + TensorPrimitives.Dot(own[1..], features);
+        }
+    }
+
     /// <summary>Writes, for each output in turn, its intercept and then its weights.</summary>
     public void Solve(Span<double> weights)
     {
@@ -59,7 +84,7 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
             return;
         }
 
-        var (system, penalty) = (new Matrix(width, width), Penalty(gram.Trace() - samples.Count));
+        var (system, penalty) = (new Matrix(width, width), Penalty(lambda, gram.Trace() - samples.Count));
         foreach (var (outputs, present) in masks.Patterns().TakeWhile(_ => proceed()))
         {
             // Taking a few missing samples out of the whole is cheaper than adding up the many present ones.
@@ -103,7 +128,7 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
             return;
         }
 
-        var penalty = Penalty(kernel.Trace());
+        var penalty = Penalty(lambda, kernel.Trace());
         foreach (var (outputs, present) in masks.Patterns().TakeWhile(_ => proceed()))
         {
             var (system, means) = Centred(kernel, present);
@@ -118,17 +143,6 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
                 Combine(transposed, present, alpha, weights.Slice(output * width + 1, samples.Features));
             }
         }
-    }
-
-    private static void Factor(Matrix system, double penalty, int firstPenalised)
-    {
-        for (var row = firstPenalised; row < system.Rows; row++)
-        {
-            system[row][row] += penalty;
-        }
-
-        // No true pivot lies below the penalty, but for the intercept's, which counts samples.
-        Cholesky.Factor(system, Math.Min(penalty, 1));
     }
 
     /// <summary>The kernel of some samples once their mean is taken out, and each one's mean kernel value before.</summary>
@@ -206,8 +220,6 @@ internal sealed class Ridge(ISamples samples, double lambda, Func<bool> proceed)
 
         return taken == samples.Features ? sums : null;
     }
-
-    private double Penalty(double squares) => Math.Max(lambda, LeastPenalty * Math.Max(squares, 1));
 
     private IEnumerable<int[]> Chunks(IEnumerable<int> rows) => rows.Chunk(ChunkRows).TakeWhile(_ => proceed());
 

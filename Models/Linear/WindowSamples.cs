@@ -13,6 +13,11 @@ internal readonly record struct Regression(int First, FeatureLayout Layout)
     /// <summary>The targets and the past numbers. Their history comes first among the inputs.</summary>
     public int Leading => Layout.Targets + Layout.PastNumbers;
 
+    /// <summary>A target on its own history.</summary>
+    public static Regression OfTarget(int target) => new(target, new(Targets: 1, 0, 0, 0, 0));
+
+    public static Regression[] OfEachTarget(FeatureLayout layout) => [.. Enumerable.Range(0, layout.Targets).Select(OfTarget)];
+
     public long Inputs(int window, Horizon horizon) =>
         (long)window * (Leading + Layout.KnownNumbers) + Layout.Labels + (long)horizon.Steps * Layout.Known;
 
