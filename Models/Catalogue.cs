@@ -1,4 +1,5 @@
 using Almanac.Models.Baselines;
+using Almanac.Models.Classical;
 using Almanac.Models.Linear;
 using Almanac.Models.Recurrent;
 using Almanac.Series;
@@ -15,6 +16,12 @@ internal static class Catalogue
         new SeasonalNaive(),
         new Ar(),
         new LRidge(),
+        new Lsvr(),
+        new Setar(),
+        new Arima(),
+        new Trmf(),
+        new GaussianProcess(),
+        new RandomForest(),
         new LstNetSkip(),
         new LstNetAttn(),
         new TpaLstm(),

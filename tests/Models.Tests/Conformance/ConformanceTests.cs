@@ -51,7 +51,7 @@ public class ConformanceTests
         using var turns = new Barrier(2);
         var pair = await Task.WhenAll(Beside(spec), Beside(spec with { Seed = 8 }));
         Trials.AssertSame(alone, pair[0]);
-        Assert.Equal(Catalogue.Find(model).Kind != ModelKind.Network, pair[0].ModelFile.SequenceEqual(pair[1].ModelFile));
+        Assert.Equal(!Catalogue.Find(model).IsRandom, pair[0].ModelFile.SequenceEqual(pair[1].ModelFile));
 
         Task<TrialResult> Beside(TrialSpec trial) => Task.Factory.StartNew(
             () =>

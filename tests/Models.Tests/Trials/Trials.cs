@@ -9,7 +9,7 @@ namespace Almanac.Models.Tests;
 internal static class Trials
 {
     /// <summary>Small enough for any network to train in a moment.</summary>
-    private const string Small = "window=16 period=8 hidden=6 epochs=2 batch=32";
+    private const string Small = "window=16 period=8 hidden=6 epochs=2 batch=32 trees=4";
 
     /// <summary>Reads "key=value key=value". A later value of a key wins, and keys that the model lacks are left out.</summary>
     public static Configuration Settings(Model model, string text) => text.Split(' ', StringSplitOptions.RemoveEmptyEntries)
