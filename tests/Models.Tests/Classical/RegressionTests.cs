@@ -26,8 +26,8 @@ public class RegressionTests
     [Fact]
     public void A_forest_is_far_nearer_to_that_of_scikit_learn_than_one_of_its_trees()
     {
-        double Distance(int trees) =>
-            TenForecasts("random-forest", $"trees={trees} bins=255 input-share=1").Zip(Reference.Values["forest"], (a, b) => Math.Abs(a - b)).Average();
+        double Distance(int trees) => TenForecasts("random-forest", $"trees={trees} bins=255 input-share=1")
+            .Zip(Reference.Values["forest"], (a, b) => Math.Abs(a - b)).Average();
         Assert.InRange(Distance(300), 0, 0.1);
         Assert.InRange(Distance(1), 0.3, 2);
     }

@@ -13,13 +13,30 @@ public class StartUpTests
     public void Only_fitting_a_network_loads_libtorch()
     {
         var context = new WatchedContext();
-        var tests = context.LoadFromAssemblyName(typeof(StartUpTests).Assembly.GetName()).GetType(typeof(StartUpTests).FullName);
-        void Call(string method) => tests.GetMethod(method, BindingFlags.NonPublic | BindingFlags.Static).Invoke(null, null);
-
-        Call(nameof(UseAllButNetworks));
+        context.Call(nameof(UseAllButNetworks));
         Assert.False(context.AskedForLibtorch);
-        Call(nameof(FitNetwork));
+        context.Call(nameof(FitNetwork));
         Assert.True(context.AskedForLibtorch);
+    }
+
+    [Fact]
+    public void Only_fitting_a_forest_loads_its_library()
+    {
+        var context = new WatchedContext();
+        context.Call(nameof(ServeForest), FitForest());
+        Assert.False(context.AskedForForests);
+        context.Call(nameof(FitForest));
+        Assert.True(context.AskedForForests);
+    }
+
+    private static byte[] FitForest() => Tables.Waves().Under(horizon: 1).Run("random-forest").ModelFile;
+
+    private static void ServeForest(byte[] modelFile)
+    {
+        var (model, problem) = (Catalogue.Find("random-forest"), Tables.Waves().Under());
+        _ = model.WhyUnfit(model.Complete(model.DefaultGrid(problem.Shape)[0], problem.Shape), problem.Shape);
+        using var predictor = ModelFile.Load(modelFile);
+        predictor.Forecast(problem.Table);
     }
 
     private static void UseAllButNetworks()
@@ -39,10 +56,19 @@ public class StartUpTests
     {
         public bool AskedForLibtorch { get; private set; }
 
-        protected override Assembly Load(AssemblyName name) =>
-            name.Name.StartsWith("Almanac", StringComparison.Ordinal) || name.Name == "TorchSharp"
+        public bool AskedForForests { get; private set; }
+
+        public void Call(string method, params object[] arguments) =>
+            LoadFromAssemblyName(typeof(StartUpTests).Assembly.GetName()).GetType(typeof(StartUpTests).FullName)
+                .GetMethod(method, BindingFlags.NonPublic | BindingFlags.Static).Invoke(null, arguments);
+
+        protected override Assembly Load(AssemblyName name)
+        {
+            AskedForForests |= name.Name.StartsWith("Microsoft.ML", StringComparison.Ordinal);
+            return name.Name.StartsWith("Almanac", StringComparison.Ordinal) || name.Name == "TorchSharp"
                 ? LoadFromAssemblyPath(Path.Combine(AppContext.BaseDirectory, $"{name.Name}.dll"))
                 : null;
+        }
 
         protected override nint LoadUnmanagedDll(string unmanagedDllName)
         {
