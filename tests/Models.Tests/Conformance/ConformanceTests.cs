@@ -209,7 +209,10 @@ public class ConformanceTests
     public void A_network_runs_in_double_precision_too(string model)
     {
         var problem = Tables.Shops().Under();
-        var (single, twice) = (problem.Run(model), problem.Run(problem.Spec(model) with { DoublePrecision = true }));
+
+        // Absolute errors' gradients can cancel exactly, and Adam would magnify what float32 leaves of them.
+        var spec = problem.Spec(model, "loss=l2");
+        var (single, twice) = (problem.Run(spec), problem.Run(spec with { DoublePrecision = true }));
         Assert.All(twice.Weights().Values, array => Assert.True(array.IsDouble));
         Assert.All(single.Weights().Values, array => Assert.False(array.IsDouble));
         Trials.AssertClose(single.Forecast(problem.Table), twice.Forecast(problem.Table), 1e-3);

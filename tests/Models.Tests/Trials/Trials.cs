@@ -19,8 +19,12 @@ internal static class Trials
                 ? chosen.With(pair[0], parameter.Accept(pair[1]).Value)
                 : chosen);
 
-    public static TrialSpec Spec(this Problem problem, string name, string settings = "") =>
-        new(name, Catalogue.Find(name).Complete(Settings(Catalogue.Find(name), $"{Small} {settings}"), problem.Shape), Seed: 7);
+    public static TrialSpec Spec(this Problem problem, string name, string settings = "")
+    {
+        // These call libtorch many times for each row, so the window sets their cost however small the layers are.
+        var (model, shorter) = (Catalogue.Find(name), name is "da-rnn" or "rnn-a" or "rnn-pi" ? "window=5" : "");
+        return new(name, model.Complete(Settings(model, $"{Small} {shorter} {settings}"), problem.Shape), Seed: 7);
+    }
 
     public static TrialResult Run(this Problem problem, TrialSpec spec, ITrialHost host = null) =>
         TrialRunner.Run(spec, problem, host ?? new ScriptedHost());
