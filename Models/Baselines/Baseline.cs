@@ -45,6 +45,8 @@ internal abstract class Baseline : Model
                     }
                 }
             }
+
+            source.Transform.Bound(forecasts);
         }
     }
 }

@@ -6,9 +6,24 @@ namespace Almanac.Models;
 /// <summary>A forecaster that works in scaled units. This turns its output back into the data's own.</summary>
 internal abstract class ScaledForecaster : Forecaster
 {
+    /// <summary>Whether its outputs for 0/1 targets are logits, and not yet probabilities.</summary>
+    protected virtual bool GivesLogits => false;
+
     public sealed override void Forecast(WindowSource source, ReadOnlySpan<Origin> origins, Span<double> forecasts)
     {
         ForecastScaled(source, origins, forecasts);
+        if (source.Transform.HasBinaryTargets)
+        {
+            // A key that has been silent so far may yet sound, so no series counts as constant.
+            foreach (ref var logit in GivesLogits ? forecasts : [])
+            {
+                logit = 1 / (1 + Math.Exp(-logit));
+            }
+
+            source.Transform.Bound(forecasts);
+            return;
+        }
+
         var (targets, steps) = (source.Layout.Targets, source.Horizon.Steps);
         for (var i = 0; i < origins.Length; i++)
         {

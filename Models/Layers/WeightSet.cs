@@ -46,6 +46,9 @@ internal sealed class WeightSet : IDisposable
 
     public long Count => weights.Sum(weight => weight.Count);
 
+    /// <summary>Whether a layer learns from statistics of the batch, which then cannot be taken in pieces.</summary>
+    public bool NeedsWholeBatch { get; set; }
+
     /// <summary>Whoever writes to this calls <see cref="Changed"/>.</summary>
     public Tensor Flat => owned[0];
 

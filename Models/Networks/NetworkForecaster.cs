@@ -21,6 +21,8 @@ internal sealed class NetworkForecaster(INetwork network, WeightSet weights, int
 
     public Placement Placement => weights.Placement;
 
+    protected override bool GivesLogits => true;
+
     /// <summary>Copies a problem's rows to the device, where its batches are gathered from then on.</summary>
     public void KeepOnDevice(WindowSource source) => resident = new ResidentRows(source, Placement);
 

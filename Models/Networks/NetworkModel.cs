@@ -24,7 +24,10 @@ internal abstract class NetworkModel : Model
     public sealed override ModelKind Kind => ModelKind.Network;
 
     public sealed override IReadOnlyList<Parameter> Parameters =>
-        [Lookback.Window, Hidden, .. OwnParameters, DropoutRate, Scaling.Parameter, .. TrainingParameters.All];
+    [
+        .. SharedAnd(OwnParameters).Select(parameter =>
+            OwnDefaults.Values.TryGetValue(parameter.Name, out var own) ? parameter with { Default = own } : parameter),
+    ];
 
     protected static IntParameter Hidden { get; } = new("hidden", "Units of the main layer", 1, 4096) { Default = 32 };
 
@@ -33,14 +36,25 @@ internal abstract class NetworkModel : Model
 
     protected abstract IReadOnlyList<Parameter> OwnParameters { get; }
 
+    /// <summary>The shared parameters for which this model has another default.</summary>
+    protected virtual Configuration OwnDefaults => Configuration.Empty;
+
     public sealed override string? WhyUnfit(Configuration configuration, ProblemShape shape) =>
         Lookback.WhyTooLong(configuration[Lookback.Window], shape)
         ?? WhyInconsistent(configuration)
-        ?? WhyTooBig(configuration, shape);
+        ?? TrainingParameters.WhyUnfit(configuration, shape)
+        ?? WhyTooBig(configuration, FeatureLayout.Guess(shape), shape.Horizon);
 
     public sealed override Fitted? Fit(Trial trial)
     {
         var (spec, source) = (trial.Spec, trial.Source);
+
+        // Only now is it known how many features the categories have.
+        if (WhyTooBig(spec.Configuration, source.Layout, source.Horizon) is { } reason)
+        {
+            throw new TrialFailedException(reason);
+        }
+
         var placement = Placement.Of(spec.Device, spec.DoublePrecision);
         var forecaster = Place(spec.Configuration, source.Layout, source.Horizon, placement, spec.Accumulation);
         Fitted? fitted = null;
@@ -94,13 +108,22 @@ internal abstract class NetworkModel : Model
     /// <summary>Declares the layers. It makes no tensor, so that a network can be sized without libtorch.</summary>
     protected abstract INetwork Build(Configuration configuration, NetworkShape shape, WeightSet weights);
 
-    private string? WhyTooBig(Configuration configuration, ProblemShape shape)
+    private static Parameter[] SharedAnd(IEnumerable<Parameter> own) =>
+        [Lookback.Window, Hidden, .. own, DropoutRate, Scaling.Parameter, .. TrainingParameters.All];
+
+    private string? WhyTooBig(Configuration configuration, FeatureLayout layout, Horizon horizon)
     {
         using var weights = new WeightSet();
-        var sizes = new NetworkShape(configuration[Lookback.Window], FeatureLayout.Guess(shape), shape.Horizon.Steps);
-        var kept = Build(configuration, sizes, weights).KeptValues;
+        var window = configuration[Lookback.Window];
+        var network = Build(configuration, new NetworkShape(window, layout, horizon.Steps), weights);
+
+        // Any network holds its input, and a recurrent layer's gates and states with their gradients.
+        var kept = Math.Max(network.KeptValues, window * (layout.Count + 8.0 * configuration[Hidden]));
+        var (least, needed) = weights.NeedsWholeBatch
+            ? ("a whole batch, which batch norm reads at once", kept * configuration[TrainingParameters.Batch])
+            : ("one window", kept);
         return weights.Count > MostWeights ? $"Too little room for the weights: needs {weights.Count}, has {MostWeights}."
-            : kept > MostKeptValues ? $"Too little room for the values of one window: needs {kept}, has {MostKeptValues}."
+            : needed > MostKeptValues ? $"Too little room for the values of {least}: needs {needed:F0}, has {MostKeptValues}."
             : null;
     }
 
@@ -110,6 +133,10 @@ internal abstract class NetworkModel : Model
         var (weights, window) = (new WeightSet(), configuration[Lookback.Window]);
         var network = Build(configuration, new NetworkShape(window, layout, horizon.Steps) { FirstStep = horizon.FirstStep }, weights);
         weights.Place(placement);
+        if (weights.NeedsWholeBatch)
+        {
+            return new NetworkForecaster(network, weights, window, configuration[TrainingParameters.Batch]);
+        }
 
         var piece = (configuration[TrainingParameters.Batch] - 1) / Math.Max(1, accumulation) + 1;
         var fitting = !placement.IsCpu ? piece

@@ -6,10 +6,14 @@ using static TorchSharp.torch;
 
 namespace Almanac.Models.Training;
 
-/// <summary>The mean absolute or squared error over a batch's target values that are not masked, in scaled units.</summary>
+/// <summary>
+/// The mean loss over a batch's target values that are not masked, in scaled units. For 0/1 targets, a network's outputs are logits.
+/// </summary>
 internal sealed class BatchLoss(Trial trial, NetworkForecaster network) : IDisposable
 {
     private readonly bool squared = trial.Configuration[TrainingParameters.Loss] == "l2";
+    private readonly bool crossEntropy = trial.Configuration[TrainingParameters.Loss] == TrainingParameters.CrossEntropy;
+    private readonly bool binary = trial.Source.Transform.HasBinaryTargets;
 
     /// <summary>Stays on the device, so that a step need not wait for it.</summary>
     private readonly Tensor total = zeros([], ScalarType.Float64, network.Placement.Device).DetachFromDisposeScope();
@@ -19,7 +23,7 @@ internal sealed class BatchLoss(Trial trial, NetworkForecaster network) : IDispo
     {
         using var scope = NewDisposeScope();
         var truths = network.Gather(trial.Source, origins, pass: null).Truths();
-        Action<Tensor, int, int> learn = network.Placement.HasKernels ? Fused(truths) : Plain(truths);
+        Action<Tensor, int, int> learn = network.Placement.HasKernels && !binary ? Fused(truths) : Plain(truths);
         for (var first = 0; first < origins.Count; first += network.PieceOrigins)
         {
             using var pieceScope = NewDisposeScope();
@@ -60,10 +64,20 @@ internal sealed class BatchLoss(Trial trial, NetworkForecaster network) : IDispo
         var (values, shares) = (truths.nan_to_num(), present.div(present.sum()));
         return (forecasts, first, count) =>
         {
-            var errors = forecasts.sub(values.narrow(0, first, count));
-            var loss = (squared ? errors.mul(errors) : errors.abs()).mul(shares.narrow(0, first, count)).sum();
+            var loss = Losses(forecasts, values.narrow(0, first, count)).mul(shares.narrow(0, first, count)).sum();
             loss.backward();
             total.copy_(total.Plus(loss.detach()));
         };
+    }
+
+    private Tensor Losses(Tensor outputs, Tensor truths)
+    {
+        if (crossEntropy)
+        {
+            return nn.functional.binary_cross_entropy_with_logits(outputs.expand_as(truths), truths, reduction: nn.Reduction.None);
+        }
+
+        var errors = (binary ? outputs.sigmoid() : outputs).sub(truths);
+        return squared ? errors.mul(errors) : errors.abs();
     }
 }

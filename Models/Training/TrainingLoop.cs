@@ -10,7 +10,6 @@ namespace Almanac.Models.Training;
 /// <summary>Trains any network. All randomness follows from the seed, the epoch and the step, so it resumes exactly.</summary>
 internal sealed class TrainingLoop : IDisposable
 {
-    private const int PlateauEpochs = 2;
     private const int StartKey = 0, ShuffleKey = 1, DropoutKey = 2;
 
     private readonly Trial trial;
@@ -145,7 +144,7 @@ internal sealed class TrainingLoop : IDisposable
         var decays = Settings[TrainingParameters.Decay] switch
         {
             "exponential" => true,
-            "plateau" => !improved && sinceBest % PlateauEpochs == 0,
+            "plateau" => !improved && sinceBest % Settings[TrainingParameters.DecayPatience] == 0,
             _ => false,
         };
         progress = progress with
@@ -155,10 +154,13 @@ internal sealed class TrainingLoop : IDisposable
             Loss = 0,
             EpochsSinceBest = sinceBest,
             Best = improved ? scores : progress.Best,
-            LearningRate = progress.LearningRate * (decays ? Settings[TrainingParameters.DecayRate] : 1),
+            LearningRate = decays ? Decayed(progress.LearningRate) : progress.LearningRate,
         };
         trial.Host.EpochEnded(progress.Epochs, meanLoss, scores.GetValueOrDefault(trial.Problem.Metric));
     }
+
+    private double Decayed(double rate) =>
+        Math.Max(rate * Settings[TrainingParameters.DecayRate], Math.Min(rate, Settings[TrainingParameters.DecayFloor]));
 
     /// <summary>Lower is better. MAE decides where the problem's metric ties or is undefined.</summary>
     private (double Metric, double Mae) Rank(IReadOnlyDictionary<string, double?> scores) => (

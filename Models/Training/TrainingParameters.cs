@@ -6,6 +6,8 @@ namespace Almanac.Models.Training;
 /// <summary>The training loop's parameters, which every network has.</summary>
 internal static class TrainingParameters
 {
+    public const string CrossEntropy = "cross-entropy";
+
     public static IntParameter Epochs { get; } = new("epochs", "The most epochs to train", 1, 1_000_000) { Default = 30 };
 
     public static IntParameter Patience { get; } =
@@ -23,23 +25,33 @@ internal static class TrainingParameters
     public static RealParameter Momentum { get; } =
         new("momentum", "SGD's momentum, or Adam's first beta", 0, 0.999) { Default = 0.9 };
 
-    public static ChoiceParameter Loss { get; } = new("loss", "Absolute or squared errors", ["l1", "l2"]) { Default = "l1" };
+    public static ChoiceParameter Loss { get; } =
+        new("loss", "Absolute or squared errors; or cross-entropy, which 0/1 targets get unless set", ["l1", "l2", CrossEntropy]);
 
     public static RealParameter Clip { get; } =
         new("clip", "The largest norm of a gradient; 0 for no limit", 0, 1e12) { Default = 10 };
 
     public static ChoiceParameter Decay { get; } = new(
-        "decay", "When the step size falls: after every second epoch with no better score, after every epoch, or never",
+        "decay", "When the step size falls: after decay-patience epochs with no better score, after every epoch, or never",
         ["plateau", "exponential", "none"])
     { Default = "plateau" };
 
     public static RealParameter DecayRate { get; } = new("decay-rate", "The factor by which the step size falls", 0, 1);
 
+    public static IntParameter DecayPatience { get; } =
+        new("decay-patience", "Epochs with no better score that make a plateau", 1, 1_000_000) { Default = 2 };
+
+    public static RealParameter DecayFloor { get; } = new("decay-floor", "The step size falls no lower than this", 0, 1e6) { Default = 0 };
+
     public static IReadOnlyList<Parameter> All { get; } =
-        [Epochs, Patience, Batch, EpochBatches, LearningRate, Optimizer, Momentum, Loss, Clip, Decay, DecayRate];
+        [Epochs, Patience, Batch, EpochBatches, LearningRate, Optimizer, Momentum, Loss, Clip, Decay, DecayRate, DecayPatience, DecayFloor];
 
     /// <summary>Short data gets small batches, or an epoch would be a step or two.</summary>
     public static Configuration Suit(Configuration configuration, ProblemShape shape) => configuration
         .OrDefault(Batch, shape.TotalTrainingRows switch { < 500 => 16, < 2000 => 32, _ => 64 })
+        .OrDefault(Loss, shape.HasBinaryTargets ? CrossEntropy : "l1")
         .OrDefault(DecayRate, configuration[Decay] == "exponential" ? 0.9 : 0.5);
+
+    public static string? WhyUnfit(Configuration configuration, ProblemShape shape) =>
+        configuration[Loss] == CrossEntropy && !shape.HasBinaryTargets ? $"loss={CrossEntropy} needs targets that are all 0 or 1." : null;
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Text.Json.Serialization;
 using Almanac.Series.Evaluation;
 
@@ -14,6 +15,9 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
     private readonly Dictionary<string, int> groupPositions =
         Groups.Index().DistinctBy(group => group.Item ?? "").ToDictionary(group => group.Item ?? "", group => group.Index);
 
+    /// <summary>Whether the targets are 0 or 1. They are then not scaled, and their forecasts are probabilities.</summary>
+    public bool HasBinaryTargets { get; init; }
+
     [JsonIgnore]
     public FeatureLayout Layout { get; } =
         new(Features(Columns, 0), Features(Columns, 1), Features(Columns, 2), Features(Columns, 3), Features(Columns, 4));
@@ -24,15 +28,27 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         var summaries = schema.Columns.Select((_, position) => Summaries(problem, position)).ToArray();
         var largest = problem.Targets.Max(target => summaries[target].Max(summary => summary.Magnitude));
         var columns = problem.Inputs.Select(Input).OrderBy(Section);
-        return new(scaler, problem.Protocol.Fill, [.. problem.Table.Groups.Select(group => group.Id)], [.. columns]);
+        return new(scaler, problem.Protocol.Fill, [.. problem.Table.Groups.Select(group => group.Id)], [.. columns])
+        {
+            HasBinaryTargets = problem.Shape.HasBinaryTargets,
+        };
 
         InputColumn Input(int position)
         {
             var column = schema.Columns[position];
             var input = new InputColumn(column.Name, position, column.Role, column.Kind);
-            return column.Kind == ColumnKind.Category
-                ? input with { Labels = FrequentLabels(problem, position) }
+            return column.Kind == ColumnKind.Category ? input with { Labels = FrequentLabels(problem, position) }
+                : column.Role == ColumnRole.Target && problem.Shape.HasBinaryTargets ? Unscaled(input, summaries[position])
                 : Scaled(input, summaries[position], scaler, largest);
+        }
+    }
+
+    /// <summary>Keeps the forecasts of 0/1 targets between the two.</summary>
+    public void Bound(Span<double> forecasts)
+    {
+        if (HasBinaryTargets)
+        {
+            TensorPrimitives.Clamp<double>(forecasts, 0, 1, forecasts);
         }
     }
 
@@ -47,6 +63,9 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
 
     private static ColumnSummary[] Summaries(Problem problem, int position) =>
         [.. TrainingRows(problem, position).Select(rows => ColumnSummary.Of(rows, problem.Protocol.Fill))];
+
+    private static InputColumn Unscaled(InputColumn column, ColumnSummary[] groups) =>
+        column with { Pooled = new Scale(Center: 0, Unit: 1, groups.Aggregate(ColumnSummary.Pool).Mean, Constant: false) };
 
     private static InputColumn Scaled(InputColumn column, ColumnSummary[] groups, Scaler scaler, double largestTarget)
     {

@@ -205,6 +205,19 @@ public class ConformanceTests
     }
 
     [Theory]
+    [MemberData(nameof(Models))]
+    public void Forecasts_of_binary_targets_are_probabilities(string model)
+    {
+        var (keys, isNetwork) = (Tables.Keys(), Catalogue.Find(model).Kind == ModelKind.Network);
+        var result = keys.Under().Run(model, "window=8 epochs=16 patience=16 learning-rate=0.03 decay=none");
+
+        // A network at least halves the surprise of a coin toss, the key that it never heard included.
+        Assert.InRange(result.Test["nll"].Value, 0, isNetwork ? Math.Log(2) / 2 : double.MaxValue);
+        Assert.All(result.Forecast(keys), value => Assert.InRange(value, isNetwork ? double.Epsilon : 0, 1));
+        Assert.All(result.Forecast(keys.Change((_, _, _, value) => 5 * value - 2)), value => Assert.InRange(value, 0, 1));
+    }
+
+    [Theory]
     [MemberData(nameof(Networks))]
     public void A_network_runs_in_double_precision_too(string model)
     {
@@ -224,11 +237,22 @@ public class ConformanceTests
     {
         var problem = Tables.Shops().Under();
         var spec = problem.Spec(model, "dropout=0.3") with { DoublePrecision = true };
-        var (whole, pieces) = (problem.Run(spec).FlatWeights(), problem.Run(spec with { Accumulation = 3 }).FlatWeights());
-        Trials.AssertClose(whole, pieces, 1e-7);
+        var (whole, pieces) = (problem.Run(spec), problem.Run(spec with { Accumulation = 3 }));
+        Trials.AssertClose(whole.FlatWeights(), pieces.FlatWeights(), 1e-7);
 
-        // Sums taken in another order round differently, which shows that the batch was really cut.
-        Assert.NotEqual(whole, pieces);
+        // Sums taken in another order round differently, which shows that the batch was really cut. Under batch norm it never is.
+        var normalised = whole.Weights().Keys.Any(name => name.Contains(".norm.", StringComparison.Ordinal));
+        Assert.Equal(normalised, whole.FlatWeights().SequenceEqual(pieces.FlatWeights()));
+    }
+
+    [Theory]
+    [MemberData(nameof(Networks))]
+    public void A_window_too_big_for_memory_is_refused_beforehand(string name)
+    {
+        var model = Catalogue.Find(name);
+        var shape = new ProblemShape(new(24, false)) { Targets = 100, TrainingRows = 5_000_000, TotalTrainingRows = 5_000_000 };
+        var reason = model.WhyUnfit(model.Complete(Trials.Settings(model, "window=1000000"), shape), shape);
+        Assert.Matches(@"^Too little room .*: needs \d+, has \d+", reason);
     }
 
     [Theory]
@@ -252,7 +276,7 @@ public class ConformanceTests
             {
                 IntParameter whole => [whole.Min, Math.Min(whole.Max, 40)],
                 RealParameter real => [real.Min],
-                ChoiceParameter choice => choice.Choices.Select(word => (ParameterValue)word),
+                ChoiceParameter choice => choice.Choices.Except([TrainingParameters.CrossEntropy]).Select(word => (ParameterValue)word),
                 _ => [true, false],
             };
             foreach (var value in values)

@@ -64,6 +64,9 @@ public class TrainingLoopTests
     [InlineData("none", new[] { 1.0, 1, 1, 1, 1, 1 })]
     [InlineData("exponential", new[] { 1, 0.5, 0.25, 0.125, 0.0625, 0.03125 })]
     [InlineData("plateau", new[] { 1, 1, 1, 0.5, 0.5, 0.25 })]
+    [InlineData("plateau decay-patience=3", new[] { 1, 1, 1, 1, 0.5, 0.5 })]
+    [InlineData("exponential decay-floor=0.2", new[] { 1, 0.5, 0.25, 0.2, 0.2, 0.2 })]
+    [InlineData("exponential decay-floor=3", new[] { 1.0, 1, 1, 1, 1, 1 })]
     public void The_step_size_decays_until_patience_runs_out(string decay, double[] rates)
     {
         // A constant is forecast exactly from the start, so no epoch improves on the first.

@@ -39,6 +39,9 @@ internal static class Tables
         ],
         Shop("north", 150, 1), Shop("south", 110, 40), Shop("new", 7, 3));
 
+    /// <summary>Two pieces for three keys. Two keys take turns, and the third sounds only in the very last row.</summary>
+    public static Table Keys() => Of([Number("c"), Number("e"), Number("g")], Piece("prelude", 160), Piece("fugue", 120));
+
     /// <summary>A copy in which some cells have other values.</summary>
     /// <param name="value">From the group's position, the column, the row and the old value.</param>
     public static Table Change(this Table table, Func<int, Column, int, double, double> value) => table with
@@ -59,6 +62,9 @@ internal static class Tables
         new(table, new(new Horizon(horizon, lastStepOnly)) { Split = "0.6,0.8", Stride = 1, Fill = fill, Metric = "mae" });
 
     private static double Wave(int row) => Math.Sin(2 * Math.PI * row / Period);
+
+    private static SeriesGroup Piece(string id, int rows) => new(
+        id, 0, [Rows(rows, t => t % Period < 3 ? 1 : 0), Rows(rows, t => t % Period < 3 ? 0 : 1), Rows(rows, t => t == rows - 1 ? 1 : 0)]);
 
     private static SeriesGroup Shop(string id, int rows, double size)
     {
