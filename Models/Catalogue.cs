@@ -1,5 +1,6 @@
 using Almanac.Models.Baselines;
 using Almanac.Models.Classical;
+using Almanac.Models.Convolutional;
 using Almanac.Models.Linear;
 using Almanac.Models.Recurrent;
 using Almanac.Series;
@@ -32,6 +33,11 @@ internal static class Catalogue
         new PlainLstm(),
         new LuongLstm(),
         new DaRnn(),
+        new MTcn(),
+        new VarMlp(),
+        new Tcn(),
+        new ConvLstm(),
+        new MalstmFcn(),
     ];
 
     /// <exception cref="InputException">No model has this name, in any case.</exception>
