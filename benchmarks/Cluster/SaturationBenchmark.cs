@@ -32,12 +32,14 @@ internal sealed class SaturationBenchmark : Benchmark
         await using var silo = await OwnedCluster.Start(builder => builder.AddAlmanacSilo(options, store), CancellationToken.None);
 
         var paced = await Search(silo, bench, trialTime: TimeSpan.FromSeconds(5), duration: TimeSpan.FromSeconds(30));
-        Console.WriteLine($"{store.Database.Dialect}, {Slots} slots, 5 s trials: {paced.Busy:P1} busy, {paced.Rate:F1} trials a second");
+        Console.WriteLine($"{store.Database.Dialect}, {Slots} slots, 5 s trials for 30 s: {paced.Busy:P1} busy from a cold start, " +
+            $"and {paced.BusyOnceFilled:P1} from each slot's first trial on");
         var flatOut = await Search(silo, bench, trialTime: TimeSpan.Zero, duration: TimeSpan.FromSeconds(10));
         Console.WriteLine($"Instant trials: {flatOut.Rate:F0} a second, which is {5 * flatOut.Rate:N0} slots of 5 s trials for one search");
     }
 
-    private static async Task<(double Busy, double Rate)> Search(OwnedCluster silo, Workbench bench, TimeSpan trialTime, TimeSpan duration)
+    private static async Task<(double Busy, double BusyOnceFilled, double Rate)> Search(
+        OwnedCluster silo, Workbench bench, TimeSpan trialTime, TimeSpan duration)
     {
         var client = new OrleansAlmanacClient(new BorrowedLink(silo.Grains));
         IReadOnlyList<ParameterValue> hundred = [.. Enumerable.Range(1, 100).Select(value => (ParameterValue)value)];
@@ -54,15 +56,19 @@ internal sealed class SaturationBenchmark : Benchmark
             await Task.WhenAll(Enumerable.Range(0, Slots).Select(index => Task.Run(() => Slot(silo, index, trialTime, clock, duration))));
         var elapsed = clock.Elapsed;
         var done = (await client.CancelSearchAsync(started.Search.Id, CancellationToken.None)).Trials.Done;
-        return (slots.Average(busy => busy / duration), done / elapsed.TotalSeconds);
+        return (
+            slots.Average(slot => slot.Busy / duration),
+            slots.Average(slot => slot.Busy / (duration - slot.First)),
+            done / elapsed.TotalSeconds);
     }
 
-    /// <returns>The time spent "training" within the duration.</returns>
-    private static async Task<TimeSpan> Slot(OwnedCluster silo, int index, TimeSpan trialTime, Stopwatch clock, TimeSpan duration)
+    /// <returns>The time spent "training" within the duration, and when it first had a trial.</returns>
+    private static async Task<(TimeSpan Busy, TimeSpan First)> Slot(
+        OwnedCluster silo, int index, TimeSpan trialTime, Stopwatch clock, TimeSpan duration)
     {
         var address =
             new SlotAddress(silo.Services.GetRequiredService<ILocalSiloDetails>().SiloAddress.ToParsableString(), index, SlotAddress.Cpu);
-        var (random, busy) = (new Random(index), TimeSpan.Zero);
+        var (random, busy, first) = (new Random(index), TimeSpan.Zero, default(TimeSpan?));
         while (clock.Elapsed < duration)
         {
             if (await silo.Grains.Scheduler.Take(address) is not { } lease)
@@ -70,6 +76,7 @@ internal sealed class SaturationBenchmark : Benchmark
                 continue;
             }
 
+            first ??= clock.Elapsed;
             busy += TimeSpan.FromTicks(Math.Clamp((duration - clock.Elapsed).Ticks, 0, trialTime.Ticks));
             var (trial, progress, loss) = (lease.Trial, new TrialProgress([new(1, 1, 1)], trialTime.TotalSeconds), random.NextDouble());
             var training = Task.Delay(trialTime);
@@ -86,7 +93,7 @@ internal sealed class SaturationBenchmark : Benchmark
             });
         }
 
-        return busy;
+        return (busy, first ?? TimeSpan.Zero);
     }
 
     private static byte[] Weights(Random random)

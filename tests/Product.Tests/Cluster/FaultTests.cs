@@ -36,7 +36,7 @@ public sealed class FaultTests(Postgres postgres) : IClassFixture<Postgres>
 
     public static TheoryData<Fault> Faults => Environment.GetEnvironmentVariable("ALMANAC_FAULTS") == "all"
         ? [.. Enum.GetValues<Fault>().Skip(1)]
-        : [Fault.CoordinatorsSiloKilled, Fault.DatabaseRestarted, Fault.TrainingSiloTerminated];
+        : [Fault.CoordinatorsSiloKilled, Fault.DatabaseRestarted];
 
     [Theory]
     [MemberData(nameof(Faults))]
