@@ -62,7 +62,10 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
         var last = client;
         (client, disposed) = (null, true);
         connecting.Release();
-        await (last?.DisposeAsync() ?? ValueTask.CompletedTask).ConfigureAwait(false);
+        if (last is not null)
+        {
+            await last.DisposeAsync().ConfigureAwait(false);
+        }
     }
 
     private AlmanacException Failure(Exception error) => Interlocked.Exchange(ref refusal, null) is { } reason

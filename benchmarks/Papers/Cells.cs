@@ -34,7 +34,7 @@ internal static class Cells
 {
     private const int Minute = 60;
 
-    private static readonly int[] Horizons = [3, 6, 12, 24];
+    private static readonly int[] Horizons = [3, 6, 12, 24], NearAndFar = [3, 24];
 
     public static List<Cell> All { get; } = [.. ExchangeRates(), .. OneSeries(), .. NextDay(), .. Subsets(), .. Positions(), .. Music()];
 
@@ -76,7 +76,7 @@ internal static class Cells
     private static IEnumerable<Cell> Subsets() =>
     [
         .. from protocol in new[] { Solar, Traffic }
-           from horizon in new[] { 3, 24 }
+           from horizon in NearAndFar
            from cell in Each(protocol, horizon, 3 * Minute, "ar gru lstnet-skip mtnet tpa-lstm")
            select cell,
         .. from protocol in new[] { Solar, Traffic }

@@ -22,7 +22,7 @@ public class DeviceTests
     [InlineData("cpu", "0,1", "")]
     [InlineData("cuda:1", null, "1")]
     [InlineData("cuda:1", "3, GPU-8932f937", "GPU-8932f937")]
-    public void A_trainer_sees_only_its_own_GPU(string device, string visibleToSilo, string visible) =>
+    public void A_trainer_sees_only_its_own_GPU(string device, string? visibleToSilo, string visible) =>
         Assert.Equal(visible, Devices.Visible(device, visibleToSilo));
 
     [Fact]
