@@ -12,7 +12,7 @@ internal sealed class ReadingBenchmark : Benchmark
 
     public override string Name => "reading";
 
-    public override string Summary => "A wide CSV against pandas, ten times its rows, and an upload of 10,000 groups.";
+    public override string Summary => "A wide CSV against pandas, ten times its rows, and an upload of 10,000 groups. Takes a published almanac.";
 
     public override async Task Run(string[] arguments)
     {
@@ -25,7 +25,7 @@ internal sealed class ReadingBenchmark : Benchmark
         var folder = Directory.CreateTempSubdirectory("almanac-reading-");
         try
         {
-            await Compare(Path.Combine(folder.FullName, "wide.csv"));
+            await Compare(Path.Combine(folder.FullName, "wide.csv"), published: arguments.FirstOrDefault());
             await Upload(folder.FullName);
         }
         finally
@@ -50,20 +50,32 @@ internal sealed class ReadingBenchmark : Benchmark
         }
     }
 
-    private async Task Compare(string path)
+    private async Task Compare(string path, string? published)
     {
         WriteWide(path, Rows);
         var (ours, theirs) = (new List<double[]>(), new List<double[]>());
         for (var round = 0; round < Rounds; round++)
         {
             ours.Add(await Figures(Ours(path)));
-            theirs.Add(await Figures(Peer.Python("Reading/read_csv.py", path)));
+            theirs.Add(await Figures(Peer.Python("Reading/read_csv.py", path, "2")));
         }
 
         foreach (var (figure, label) in new[] { (0, "first reading, with compiling or importing"), (1, "second reading") })
         {
             var (seconds, peer) = (ours.Min(run => run[figure]), theirs.Min(run => run[figure]));
             Console.WriteLine($"{Rows:N0} x {Columns}, {label}: {seconds:F2} s, pandas {peer:F2} s, ratio {seconds / peer:F2}");
+        }
+
+        if (published is not null)
+        {
+            var (command, script) = (double.MaxValue, double.MaxValue);
+            for (var round = 0; round < Rounds; round++)
+            {
+                command = Math.Min(command, (await Peer.Run(new ProcessStartInfo(published, ["inspect", path]))).Seconds);
+                script = Math.Min(script, (await Peer.Run(Peer.Python("Reading/read_csv.py", path, "1"))).Seconds);
+            }
+
+            Console.WriteLine($"Published inspect, from start to exit: {command:F2} s, pandas {script:F2} s, ratio {command / script:F2}");
         }
 
         var bytes = ours.Max(run => run[2]);

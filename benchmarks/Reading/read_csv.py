@@ -1,4 +1,4 @@
-"""Prints the seconds that pandas takes to be imported and read a CSV, and to read it again."""
+"""Prints the seconds of each of N readings of a CSV by pandas. The first includes importing it."""
 
 import importlib
 import sys
@@ -12,4 +12,4 @@ def seconds_to_read(path: str) -> float:
 
 
 if __name__ == "__main__":
-    print(seconds_to_read(sys.argv[1]), seconds_to_read(sys.argv[1]))
+    print(*(seconds_to_read(sys.argv[1]) for _ in range(int(sys.argv[2]))))

@@ -65,6 +65,20 @@ public class PaperOptionTests(TrainingSilos silos)
     }
 
     [Fact]
+    public async Task The_papers_grid_has_no_budget_drops_what_does_not_fit_and_takes_overrides()
+    {
+        var name = await silos.Upload(Csv.Waves());
+
+        var search = await silos.Search(name, Settings.Grid("lridge", "lambda=3") with { Grid = GridChoice.Paper });
+
+        // The paper's windows are the powers of two up to 512, and there are 420 training rows.
+        var rows = (await silos.Client.GetLeaderboardAsync(name, cancellationToken: Wait.Token)).Rows;
+        Assert.Null(search.Setup.BudgetSeconds);
+        Assert.Equal(
+            Enumerable.Range(0, 9).Select(power => $"lambda=3 window={1 << power}").Order(), rows.Select(row => row.Label).Order());
+    }
+
+    [Fact]
     public async Task Attention_comes_with_the_times_of_its_rows()
     {
         var name = await silos.Upload(Csv.Waves());
