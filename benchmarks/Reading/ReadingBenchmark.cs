@@ -12,7 +12,8 @@ internal sealed class ReadingBenchmark : Benchmark
 
     public override string Name => "reading";
 
-    public override string Summary => "A wide CSV against pandas, ten times its rows, and an upload of 10,000 groups. Takes a published almanac.";
+    public override string Summary =>
+        "A wide CSV against pandas, ten times its rows, and an upload of 10,000 groups. Takes a published almanac.";
 
     public override async Task Run(string[] arguments)
     {

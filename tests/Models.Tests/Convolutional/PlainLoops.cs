@@ -39,7 +39,8 @@ internal sealed class PlainLoops
     public static double Sigmoid(double x) => 1 / (1 + Math.Exp(-x));
 
     public double[] Dense(string name, double[] x) =>
-        [.. Weights[$"{name}.weight"].Chunk(x.Length).Zip(Weights[$"{name}.bias"], (row, bias) => TensorPrimitives.Dot<double>(row, x) + bias)];
+        [.. Weights[$"{name}.weight"].Chunk(x.Length)
+            .Zip(Weights[$"{name}.bias"], (row, bias) => TensorPrimitives.Dot<double>(row, x) + bias)];
 
     /// <summary>Some filters of a layer, with its bias or its normalisation.</summary>
     /// <param name="taps">The row under each tap, counted from the output's own.</param>

@@ -86,6 +86,9 @@ public sealed class ServeTests(Postgres postgres) : IClassFixture<Postgres>
     {
         var database = await postgres.NewDatabase();
         using var cluster = new RealCluster(database);
+
+        // The fused kernels keep a batch's memory small by themselves.
+        cluster.Shell.Variables["ALMANAC_KERNELS"] = "off";
         await using var client = AlmanacClient.ForGateway((await cluster.Add("--Almanac:TrainerMemory 600")).Gateway);
         var large =
             Settings.Grid("lstnet-skip", "batch=4096", "window=336", "hidden=32", "epochs=2", "epoch-batches=1") with { Stride = 100 };

@@ -9,6 +9,8 @@ internal sealed class Shell : IDisposable
 
     public HomeFolder Home => new(folder.File("home"));
 
+    public Dictionary<string, string> Variables { get; } = [];
+
     public string File(string name) => folder.File(name);
 
     public void Write(string name, string text) => folder.Write(name, text);
@@ -20,6 +22,11 @@ internal sealed class Shell : IDisposable
         var start = Silo.AlmanacExecutable.StartInfo([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more]);
         start.WorkingDirectory = folder.Path;
         start.Environment["ALMANAC_HOME"] = Home.Path;
+        foreach (var (name, value) in Variables)
+        {
+            start.Environment[name] = value;
+        }
+
         return new AlmanacProcess(start);
     }
 
