@@ -211,8 +211,9 @@ public class ConformanceTests
         var (keys, isNetwork) = (Tables.Keys(), Catalogue.Find(model).Kind == ModelKind.Network);
         var result = keys.Under().Run(model, "epochs=10 learning-rate=0.03");
 
-        // A coin toss scores 0.69, and knowing how often each key sounds 0.45. A network learns about that much at least.
-        Assert.InRange(result.Test["nll"].Value, 0, isNetwork ? 0.5 : double.MaxValue);
+        // A coin toss scores 0.69, and knowing how often each key sounds 0.45. At this size, four networks learn no more.
+        var bound = !isNetwork ? double.MaxValue : model is "lstm" or "lstm-luong" or "rnn-a" or "rnn-pi" ? 0.5 : 0.35;
+        Assert.InRange(result.Test["nll"].Value, 0, bound);
         Assert.All(result.Forecast(keys), value => Assert.InRange(value, isNetwork ? double.Epsilon : 0, 1));
         Assert.All(result.Forecast(keys.Change((_, _, _, value) => 5 * value - 2)), value => Assert.InRange(value, 0, 1));
     }
