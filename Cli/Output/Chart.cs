@@ -31,7 +31,7 @@ internal static class Chart
         var origin = X(0) / 2 + 1;
         for (var row = 0; row < Rows; row++)
         {
-            var line = string.Concat(Enumerable.Range(0, columns).Select(c => cells[row, c] == 0 ? ' ' : (char)(Blank + cells[row, c])));
+            var line = string.Concat(Enumerable.Range(0, columns).Select(c => (char)(Blank + cells[row, c])));
             var label = row == 0 ? labels[0] : row == Rows - 1 ? labels[1] : "";
             screen.Results.MarkupLine($"[dim]{label.PadLeft(margin)} │[/]{line[..origin]}[dim]┊[/][aqua]{line[origin..]}[/]");
         }
