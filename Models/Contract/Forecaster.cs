@@ -11,6 +11,9 @@ internal abstract class Forecaster : IDisposable
     /// <summary>The rows of history that a forecast reads.</summary>
     public abstract int Lookback { get; }
 
+    /// <summary>The fewest rows of history that it forecasts well from. A shorter group gets a baseline.</summary>
+    public virtual int FewestRows => Lookback;
+
     /// <summary>Fills <paramref name="forecasts"/>, laid out [origin, step, target], in the data's own units.</summary>
     public abstract void Forecast(WindowSource source, ReadOnlySpan<Origin> origins, Span<double> forecasts);
 
@@ -30,8 +33,18 @@ internal sealed record Fitted(Forecaster Forecaster, int Epochs = 0)
 {
     /// <summary>The forecaster's validation scores, where fitting has computed them already.</summary>
     public IReadOnlyDictionary<string, double?>? Validation { get; init; }
+
+    /// <summary>The transform that the forecaster reads its rows through, where that is not its trial's.</summary>
+    public InputTransform? Transform { get; init; }
 }
 
 /// <summary>What a model file gives a model to rebuild its forecaster from.</summary>
 internal sealed record SavedModel(
-    Configuration Configuration, FeatureLayout Layout, Horizon Horizon, IReadOnlyDictionary<string, StoredArray> Weights);
+    Configuration Configuration, InputTransform Transform, Horizon Horizon, IReadOnlyDictionary<string, StoredArray> Weights)
+{
+    public FeatureLayout Layout => Transform.Layout;
+}
+
+/// <summary>A model as it was fitted to a problem's training rows, and scored.</summary>
+/// <param name="Seconds">What its trial took.</param>
+internal sealed record ScoredModel(SavedModel Saved, Problem Problem, int Epochs, double Seconds);

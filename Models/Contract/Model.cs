@@ -54,6 +54,21 @@ internal abstract class Model
     /// <summary>The points that its paper searched, for --grid paper.</summary>
     public virtual Grid PaperGrid(ProblemShape shape) => DefaultGrid(shape);
 
+    /// <summary>Where the random and TPE samplers look, and where the default plan goes on once the default grid is done.</summary>
+    public virtual Space SearchSpace(ProblemShape shape) => Space.Of(DefaultGrid(shape));
+
+    /// <summary>
+    /// How likely the model is to be among the best for a problem, before any trial has told: from 0, which leaves it out of the
+    /// default plan, to 1.
+    /// </summary>
+    public virtual double Promise(ProblemShape shape) => 0.05;
+
+    /// <summary>
+    /// About the seconds that one core takes to fit and score a complete configuration; for a network, to come close to its best.
+    /// The default plan corrects this by the trials that it has seen.
+    /// </summary>
+    public virtual double Seconds(Configuration configuration, ProblemShape shape) => 1;
+
     /// <summary>Gives every parameter a value: the one chosen, else the one that suits the data, else its default.</summary>
     public Configuration Complete(Configuration chosen, ProblemShape shape) => Suit(WithDefaults(chosen), shape);
 
@@ -66,6 +81,12 @@ internal abstract class Model
 
     /// <summary>Learns from the training rows. Null when the host suspended the trial.</summary>
     public abstract Fitted? Fit(Trial trial);
+
+    /// <summary>
+    /// Learns again, from all rows, for serving. The trial's problem has no origins to score; what the first fit settled by
+    /// validation, such as a number of trees, is read from <paramref name="scored"/>. Null when the host suspended the trial.
+    /// </summary>
+    public virtual Fitted? Refit(Trial trial, ScoredModel scored) => Fit(trial);
 
     /// <summary>Rebuilds on the CPU a forecaster that <see cref="Fit"/> gave.</summary>
     public abstract Forecaster Load(SavedModel saved);

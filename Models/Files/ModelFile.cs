@@ -25,7 +25,7 @@ internal static class ModelFile
 
         // A parameter that is newer than the file takes its default.
         var configuration = model.WithDefaults(new Configuration(manifest.Parameters));
-        var forecaster = model.Load(new SavedModel(configuration, manifest.Transform.Layout, manifest.Horizon, weights));
+        var forecaster = model.Load(new SavedModel(configuration, manifest.Transform, manifest.Horizon, weights));
         return new Predictor(forecaster, manifest.Transform, manifest.Horizon, model.Covariates);
     }
 }

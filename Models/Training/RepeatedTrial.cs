@@ -17,6 +17,8 @@ internal sealed class RepeatedTrial : ITrialHost
 
     private RepeatedTrial(ITrialHost host) => this.host = host;
 
+    public double SecondsLeft => host.SecondsLeft;
+
     /// <summary>As <see cref="TrialRunner.Run"/>. A model that no seed affects is fitted once.</summary>
     public static TrialResult? Run(TrialSpec spec, int repeats, Problem problem, ITrialHost host)
     {
@@ -43,6 +45,8 @@ internal sealed class RepeatedTrial : ITrialHost
 
         return Mean(trial.results, deviationOfOne: null);
     }
+
+    public void ExpectScoring(double seconds) => host.ExpectScoring(seconds);
 
     public TrainingSignal Poll()
     {

@@ -37,6 +37,14 @@ internal enum TrainingSignal
 /// <summary>The side of a running trial that has the clock and the storage.</summary>
 internal interface ITrialHost
 {
+    /// <summary>Until the trial must have ended, scoring included; infinite without a budget.</summary>
+    double SecondsLeft => double.PositiveInfinity;
+
+    /// <summary>Says how long scoring will take, so that <see cref="TrainingSignal.Finish"/> comes that much sooner.</summary>
+    void ExpectScoring(double seconds)
+    {
+    }
+
     /// <summary>Asked before every batch. May throw <see cref="OperationCanceledException"/> to abandon the trial.</summary>
     TrainingSignal Poll();
 

@@ -42,11 +42,28 @@ internal sealed class Problem
             TotalTrainingRows = Splits.Sum(rows => (long)rows.Validation),
             HasBinaryTargets = Metrics.HasBinaryTargets(this),
             Periods = periods,
+            Cycles = Cycle.Of(table.Schema.Grid, Splits.Max(rows => rows.Validation), periods),
+            IsNeverNegative = table.Groups.Zip(Splits).All(pair =>
+                Targets.All(target => !pair.First.Columns[target].Take(pair.Second.Validation).Any(value => value < 0))),
         };
         Stride = protocol.Stride ?? DefaultStride();
         (ValidationOrigins, TestOrigins) = (ScoredOrigins(Part.Validation), ScoredOrigins(Part.Test));
+        Shape = Shape with { ScoredOrigins = ValidationOrigins.Length + TestOrigins.Length };
         Yardsticks = new Yardsticks(this);
         Metric = Metrics.Choose(this);
+    }
+
+    private Problem(Problem scored, Func<GroupSplit, GroupSplit> move)
+    {
+        (Table, Protocol, Targets, Inputs) = (scored.Table, scored.Protocol, scored.Targets, scored.Inputs);
+        (Stride, Metric, Yardsticks, Splits) = (scored.Stride, scored.Metric, scored.Yardsticks, [.. scored.Splits.Select(move)]);
+        (ValidationOrigins, TestOrigins) = (Origins(Part.Validation, Stride, Protocol.WarmUp - 1), []);
+        Shape = scored.Shape with
+        {
+            TrainingRows = Splits.Max(rows => rows.Validation),
+            TotalTrainingRows = Splits.Sum(rows => (long)rows.Validation),
+            ScoredOrigins = ValidationOrigins.Length,
+        };
     }
 
     public Table Table { get; }
@@ -86,6 +103,15 @@ internal sealed class Problem
     /// <paramref name="history"/> rows up to and including itself.
     /// </summary>
     public Origin[] TrainingOrigins(int history) => Origins(Part.Training, stride: 1, earliest: Math.Max(history, 1) - 1);
+
+    /// <summary>For the model that is served: every row is a training row, and there is nothing to score.</summary>
+    public Problem WithAllRows() => new(this, rows => new GroupSplit(rows.End, rows.End, rows.End));
+
+    /// <summary>
+    /// A rehearsal of <see cref="WithAllRows"/> that sees no test row: the first half of validation is trained on too, and the
+    /// second half is scored. That may be too short to hold an origin.
+    /// </summary>
+    public Problem WithHalfOfValidation() => new(this, rows => new GroupSplit((rows.Validation + rows.Test) / 2, rows.Test, rows.Test));
 
     private static void RequirePositive(string option, int value)
     {

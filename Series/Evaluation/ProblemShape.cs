@@ -1,3 +1,5 @@
+using Almanac.Series.Seasons;
+
 namespace Almanac.Series.Evaluation;
 
 /// <summary>What a search needs to know of a problem to choose and size its trials, without the rows.</summary>
@@ -22,4 +24,13 @@ internal sealed record ProblemShape(Horizon Horizon)
 
     /// <summary>Seasonal periods in rows, shortest first, found from the training rows.</summary>
     public IReadOnlyList<int> Periods { get; init; } = [];
+
+    /// <summary>The calendar's cycles, and the periods that it does not name.</summary>
+    public IReadOnlyList<Cycle> Cycles { get; init; } = [];
+
+    /// <summary>No target is negative in the training rows, so a log scale may suit them.</summary>
+    public bool IsNeverNegative { get; init; }
+
+    /// <summary>The origins on which a trial is scored, in the validation and test parts together.</summary>
+    public long ScoredOrigins { get; init; }
 }

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Text.Json.Serialization;
 using Almanac.Series.Evaluation;
+using Almanac.Series.Seasons;
 
 namespace Almanac.Series.Windows;
 
@@ -18,6 +19,12 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
     /// <summary>Whether the targets are 0 or 1. They are then not scaled, and their forecasts are probabilities.</summary>
     public bool HasBinaryTargets { get; init; }
 
+    /// <summary>The seasonal periods of the training rows, shortest first.</summary>
+    public IReadOnlyList<int> Periods { get; init; } = [];
+
+    /// <summary>The calendar's cycles, and the periods that it does not name.</summary>
+    public IReadOnlyList<Cycle> Cycles { get; init; } = [];
+
     [JsonIgnore]
     public FeatureLayout Layout { get; } =
         new(Features(Columns, 0), Features(Columns, 1), Features(Columns, 2), Features(Columns, 3), Features(Columns, 4));
@@ -31,6 +38,8 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         return new(scaler, problem.Protocol.Fill, [.. problem.Table.Groups.Select(group => group.Id)], [.. columns])
         {
             HasBinaryTargets = problem.Shape.HasBinaryTargets,
+            Periods = problem.Shape.Periods,
+            Cycles = problem.Shape.Cycles,
         };
 
         InputColumn Input(int position)
@@ -39,7 +48,9 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
             var input = new InputColumn(column.Name, position, column.Role, column.Kind);
             return column.Kind == ColumnKind.Category ? input with { Labels = FrequentLabels(problem, position) }
                 : column.Role == ColumnRole.Target && problem.Shape.HasBinaryTargets ? Unscaled(input, summaries[position])
-                : Scaled(input, summaries[position], scaler, largest);
+                : scaler != Scaler.Log ? Scaled(input, summaries[position], scaler, largest)
+                : column.Role == ColumnRole.Target ? Logarithmic(input, summaries[position], problem)
+                : Scaled(input, summaries[position], Scaler.ZScore, largest);
         }
     }
 
@@ -90,6 +101,17 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
             Scaler.ZScore => values.Deviation,
             Scaler.GlobalMax when isTarget => largestTarget,
             _ => values.Magnitude,
+        };
+    }
+
+    private static InputColumn Logarithmic(InputColumn column, ColumnSummary[] groups, Problem problem)
+    {
+        var (plain, pooled) = (Scaled(column, groups, Scaler.ZScore, largestTarget: 0), groups.Aggregate(ColumnSummary.Pool));
+        var rows = TrainingRows(problem, column.Position).Select(own => own.Select(problem.Observed)).ToList();
+        return pooled.Constant ? plain : column with
+        {
+            Pooled = Scale.Logarithmic(rows.SelectMany(own => own), pooled),
+            Scales = [.. groups.Select((group, i) => group.Constant ? plain.Scales[i] : Scale.Logarithmic(rows[i], group))],
         };
     }
 

@@ -12,6 +12,7 @@ internal sealed class WindowSource
     private readonly Table table;
     private readonly Scale?[][] ownScales;
     private readonly FeatureMatrix?[] matrices;
+    private readonly int[]?[] places;
 
     /// <exception cref="InputException">The table's columns are not those that the transform was fitted on.</exception>
     public WindowSource(Table table, InputTransform transform, Horizon horizon)
@@ -19,7 +20,7 @@ internal sealed class WindowSource
         RequireColumns(table.Schema, transform);
         (this.table, Transform, Horizon, Layout) = (table, transform, horizon, transform.Layout);
         ownScales = [.. table.Groups.Select(group => transform.OwnScales(group.Id))];
-        matrices = new FeatureMatrix?[table.Groups.Count];
+        (matrices, places) = (new FeatureMatrix?[table.Groups.Count], new int[]?[table.Groups.Count]);
     }
 
     public InputTransform Transform { get; }
@@ -70,6 +71,10 @@ internal sealed class WindowSource
         return double.IsNaN(last) ? Scale(origin.Group, target).Mean : last;
     }
 
+    /// <summary>A row's place in each of the transform's cycles, for any row from 0 to a horizon past the group's last.</summary>
+    public ReadOnlySpan<int> Places(int group, int row) =>
+        (Volatile.Read(ref places[group]) ?? Place(group)).AsSpan(row * Transform.Cycles.Count, Transform.Cycles.Count);
+
     public Scale Scale(int group, int target) => ownScales[group][target] ?? Transform.Columns[target].Pooled;
 
     /// <summary>Whether a target of this group had training values.</summary>
@@ -89,6 +94,12 @@ internal sealed class WindowSource
             }
         }
     }
+
+    private int[] Place(int group) => LazyInitializer.EnsureInitialized(ref places[group], () =>
+    [
+        .. Enumerable.Range(0, table.Groups[group].Length + Horizon.Length)
+            .SelectMany(_ => Transform.Cycles, (row, cycle) => cycle.PlaceOf(table.Schema.Grid, table.Groups[group].Start + row)),
+    ]);
 
     private FeatureMatrix Encode(int group) => LazyInitializer.EnsureInitialized(
         ref matrices[group], () => new FeatureMatrix(table.Groups[group], table.Schema, Transform, ownScales[group]));

@@ -11,6 +11,11 @@ internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream outp
 {
     private readonly Stopwatch running = Stopwatch.StartNew(), sinceCheckpoint = Stopwatch.StartNew();
     private volatile Directive directive;
+    private double scoringSeconds;
+
+    public double SecondsLeft => job.Lease.SecondsLeft - running.Elapsed.TotalSeconds ?? double.PositiveInfinity;
+
+    public void ExpectScoring(double seconds) => scoringSeconds = seconds;
 
     public void Direct(Directive wish) => directive = wish;
 
@@ -55,7 +60,7 @@ internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream outp
     {
         Directive.Abandon => throw new OperationCanceledException(),
         Directive.Suspend => TrainingSignal.Suspend,
-        _ when running.Elapsed.TotalSeconds >= job.Lease.SecondsLeft => TrainingSignal.Finish,
+        _ when SecondsLeft <= scoringSeconds => TrainingSignal.Finish,
         _ when sinceCheckpoint.Elapsed.TotalSeconds >= job.CheckpointSeconds => TrainingSignal.Checkpoint,
         _ => TrainingSignal.Continue,
     };
