@@ -7,7 +7,7 @@ namespace Almanac.Series.Evaluation;
 internal sealed class Problem
 {
     /// <summary>The default stride keeps a part to about this many forecast values.</summary>
-    private const long AmpleValues = 2_000_000;
+    private const long AmpleValues = 500_000;
 
     private const int AmpleOrigins = 200;
 
@@ -48,15 +48,14 @@ internal sealed class Problem
         };
         Stride = protocol.Stride ?? DefaultStride();
         (ValidationOrigins, TestOrigins) = (ScoredOrigins(Part.Validation), ScoredOrigins(Part.Test));
-        Shape = Shape with { ScoredOrigins = ValidationOrigins.Length + TestOrigins.Length };
         Yardsticks = new Yardsticks(this);
-        Metric = Metrics.Choose(this);
+        Shape = Shape with { ScoredOrigins = ValidationOrigins.Length + TestOrigins.Length, Metric = Metrics.Choose(this) };
     }
 
     private Problem(Problem scored, Func<GroupSplit, GroupSplit> move)
     {
         (Table, Protocol, Targets, Inputs) = (scored.Table, scored.Protocol, scored.Targets, scored.Inputs);
-        (Stride, Metric, Yardsticks, Splits) = (scored.Stride, scored.Metric, scored.Yardsticks, [.. scored.Splits.Select(move)]);
+        (Stride, Yardsticks, Splits) = (scored.Stride, scored.Yardsticks, [.. scored.Splits.Select(move)]);
         (ValidationOrigins, TestOrigins) = (Origins(Part.Validation, Stride, Protocol.WarmUp - 1), []);
         Shape = scored.Shape with
         {
@@ -91,7 +90,7 @@ internal sealed class Problem
     public Yardsticks Yardsticks { get; }
 
     /// <summary>The metric that ranks trials and picks each one's best epoch.</summary>
-    public string Metric { get; }
+    public string Metric => Shape.Metric;
 
     /// <summary>A target's value, or NaN where it is neither trained on nor scored.</summary>
     public double Truth(int group, int target, int row) => Observed(Table.Groups[group].Columns[Targets[target]][row]);

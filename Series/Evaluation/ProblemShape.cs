@@ -31,6 +31,9 @@ internal sealed record ProblemShape(Horizon Horizon)
     /// <summary>No target is negative in the training rows, so a log scale may suit them.</summary>
     public bool IsNeverNegative { get; init; }
 
+    /// <summary>What trials are ranked by, and so which loss suits them.</summary>
+    public string Metric { get; init; } = Metrics.Mase;
+
     /// <summary>The origins on which a trial is scored, in the validation and test parts together.</summary>
     public long ScoredOrigins { get; init; }
 }
