@@ -1,4 +1,5 @@
 using Almanac.Models.Baselines;
+using Almanac.Models.Boosting;
 using Almanac.Models.Classical;
 using Almanac.Models.Convolutional;
 using Almanac.Models.Linear;
@@ -23,6 +24,7 @@ internal static class Catalogue
         new Trmf(),
         new GaussianProcess(),
         new RandomForest(),
+        new LightGbm(),
         new LstNetSkip(),
         new LstNetAttn(),
         new TpaLstm(),

@@ -1,0 +1,88 @@
+using Almanac.Models.Boosting;
+using Almanac.Models.Training;
+using Almanac.Series.Evaluation;
+using Almanac.Series.Tables;
+using Almanac.Series.Windows;
+
+namespace Almanac.Models.Tests;
+
+public class LightGbmTests
+{
+    private const string Name = "lightgbm", Grown = "trees=200";
+
+    [Fact]
+    public void Trees_learn_what_no_linear_fit_can()
+    {
+        // The target is the covariate's distance from a half. Without that, the best MAE is 0.125.
+        var random = new Random(1);
+        var x = Tables.Rows(2000, _ => random.NextDouble());
+        var table = Tables.Of(
+            [Tables.Number("y"), Tables.Number("x", ColumnRole.Known)], new SeriesGroup(null, 0, [[.. x.Select(v => Math.Abs(v - 0.5))], x]));
+        Assert.InRange(table.Under().Run(Name, Grown).Test["mae"].Value, 0, 0.03);
+        Assert.InRange(table.Under().Run(Name, "trees=1 learning-rate=0.001").Test["mae"].Value, 0.1, 0.15);
+    }
+
+    [Fact]
+    public void A_trend_carries_on_past_every_value_seen()
+    {
+        static double Value(int row) => 2 * row + 30 * Math.Sin(2 * Math.PI * row / Tables.Period);
+        var table = Tables.Wide(Tables.Rows(300, Value));
+        var forecast = table.Under(horizon: 20).Run(Name, $"{Grown} window=40").Forecast(table);
+        Trials.AssertClose(Tables.Rows(20, step => Value(300 + step)), forecast, 1e-3);
+    }
+
+    [Theory]
+    [InlineData("mae", 0, 0.05)]
+    [InlineData("rmse", 2, 0.4)]
+    public void Mostly_zeros_are_forecast_by_their_median_or_their_mean_as_the_metric_asks(string metric, double expected, double tolerance)
+    {
+        var random = new Random(1);
+        var table = Tables.Wide(Tables.Rows(3000, _ => random.Next(5) == 0 ? 10 : 0));
+        var result = new Problem(table, new(new(8, false)) { Metric = metric }).Run(Name, Grown);
+        Assert.Equal(expected, result.Forecast(table).Average(), tolerance);
+    }
+
+    [Fact]
+    public void Keys_that_take_turns_are_forecast_with_confidence() =>
+        Assert.InRange(Tables.Keys().Under().Run(Name, Grown).Test["nll"].Value, 0, 0.1);
+
+    [Fact]
+    public void Scored_from_one_phase_it_still_forecasts_from_every_other()
+    {
+        var table = Tables.Waves(800);
+        var problem = new Problem(table, new(new(Tables.Period, false)) { Split = "480,640", Stride = Tables.Period, Metric = "mae" });
+        var trial = new Trial(problem.Spec(Name, "trees=30 samples=1000"), problem, new ScriptedHost());
+        var forecaster = (BoostedForecaster)Catalogue.Find(Name).Fit(trial).Forecaster;
+        Assert.Equal(new Phase(0, Tables.Period - 1), forecaster.Choice.Phase);
+        Origin[] others = [.. Enumerable.Range(640, 140).Where(row => (row + 1) % Tables.Period != 0).Select(row => new Origin(0, row))];
+        Assert.InRange(trial.Score(forecaster, others)["mae"].Value, 0, 1.3 * trial.Score(forecaster, problem.TestOrigins)["mae"].Value);
+    }
+
+    [Fact]
+    public void A_refit_learns_from_the_newest_rows_with_as_many_trees_as_validation_kept()
+    {
+        // The covariate is large only in the test rows, and then it lifts the target.
+        var random = new Random(1);
+        var x = Tables.Rows(1001, row => row >= 800 && row % 5 == 0 ? 1 : 0.1 * random.NextDouble());
+        var y = Tables.Rows(1001, row => row == 1000 ? double.NaN : (x[row] == 1 ? 10 : Math.Abs(x[row] - 0.05) * 20) + random.NextDouble());
+        var table = Tables.Of([Tables.Number("y"), Tables.Number("x", ColumnRole.Known)], new SeriesGroup(null, 0, [y, x]));
+        var (model, problem) = (Catalogue.Find(Name), table.Under(horizon: 1));
+        var trial = new Trial(problem.Spec(Name, "trees=1000 learning-rate=0.1 loss=l2"), problem, new ScriptedHost());
+        var first = (BoostedForecaster)model.Fit(trial).Forecaster;
+        var saved = new SavedModel(trial.Configuration, trial.Source.Transform, problem.Horizon, first.Weights());
+        var again = new Trial(trial.Spec, problem.WithAllRows(), new ScriptedHost());
+        var second = (BoostedForecaster)model.Refit(again, new(saved, problem, 0, 0)).Forecaster;
+
+        Assert.InRange(first.Trees.Count, 10, 500);
+        Assert.Equal((first.Choice, first.Trees.Count), (second.Choice, second.Trees.Count));
+        Assert.Equal(10.5, Next(second, again.Source), 1.0);
+        Assert.NotInRange(Next(first, trial.Source), 8, 13);
+
+        static double Next(Forecaster forecaster, WindowSource source)
+        {
+            var forecast = new double[1];
+            forecaster.Forecast(source, [new(0, 999)], forecast);
+            return forecast[0];
+        }
+    }
+}
