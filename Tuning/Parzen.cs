@@ -3,6 +3,14 @@ namespace Almanac.Tuning;
 /// <summary>A density on the unit cube: a kernel round each of some points, and an even one so that nowhere is ruled out.</summary>
 internal sealed class Parzen
 {
+    /// <summary>The even kernel weighs as much as this many average points.</summary>
+    private const double EvenWeight = 3;
+
+    private const double Narrowest = 0.02, Widest = 0.2, WordRedrawChance = 0.6;
+
+    /// <summary>Some steps of a draw are longer than the kernel, which lets a search follow a flat valley.</summary>
+    private const double LeapChance = 0.2, LeapLength = 4;
+
     private readonly IReadOnlyList<Ruler> rulers;
     private readonly double[][] centres;
     private readonly double[] weights;
@@ -16,8 +24,9 @@ internal sealed class Parzen
     {
         rulers = cube.Rulers;
         centres = [.. points.Select(point => point.Places), [.. rulers.Select(_ => double.NaN)]];
-        weights = [.. points.Select(point => point.Weight), points.Select(point => point.Weight).DefaultIfEmpty(1).Average()];
-        widths = [.. rulers.Select(ruler => ruler.IsOrdered ? Math.Max(Math.Clamp(3.0 / trials, 0.02, 0.2), 0.5 / ruler.Count) : 0.3)];
+        weights = [.. points.Select(point => point.Weight), EvenWeight * points.Select(point => point.Weight).DefaultIfEmpty(1).Average()];
+        var width = Math.Clamp(2.0 / trials, Narrowest, Widest);
+        widths = [.. rulers.Select(ruler => ruler.IsOrdered ? Math.Max(width, 0.5 / ruler.Count) : WordRedrawChance)];
     }
 
     public double[] Draw(Draws draws) => [.. centres[draws.Among(weights)].Select((centre, axis) => Draw(centre, axis, draws))];
@@ -66,10 +75,11 @@ internal sealed class Parzen
             return draws.Uniform() < widths[axis] ? draws.Uniform() : centre;
         }
 
+        var step = widths[axis] * (draws.Uniform() < LeapChance ? LeapLength : 1);
         double place;
         do
         {
-            place = centre + widths[axis] * draws.Normal();
+            place = centre + step * draws.Normal();
         }
         while (place is < 0 or > 1);
         return place;
