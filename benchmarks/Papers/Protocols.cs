@@ -20,9 +20,9 @@ internal sealed record PaperProtocol(string Name, string File, ReadOptions Read,
         return new UploadOptions { Name = Name, Read = Read with { Ignore = [.. Read.Ignore, .. others] }, Replace = true };
     }
 
-    public DataSource Source(string folder)
+    public DataSource Source()
     {
-        var path = Path.Combine(folder, File);
+        var path = PublicData.File(File);
         return Added is var (names, cells)
             ? DataSource.FromText(string.Join('\n', System.IO.File.ReadLines(path).Select((line, row) =>
                 $"{line},{(row == 0 ? names : cells(line.Split(',')))}")), File)

@@ -1,10 +1,6 @@
-using Almanac.Client;
 using Almanac.Grains.Searches;
-using Almanac.Series;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Reading;
-using Almanac.Silo.Home;
-using Almanac.Silo.Hosting;
 
 namespace Almanac.Benchmarks.Papers;
 
@@ -21,44 +17,39 @@ internal sealed class TablesBenchmark : Benchmark
 
     public override async Task Run(string[] arguments)
     {
-        var data = Environment.GetEnvironmentVariable("ALMANAC_DATA")
-            ?? throw new InvalidOperationException("Set ALMANAC_DATA to the folder of the public datasets.");
-        var folder = Directory.CreateDirectory(arguments.FirstOrDefault() ?? "artifacts/papers").FullName;
+        var results = new ResultFolder(arguments.FirstOrDefault() ?? "artifacts/papers");
         var cells = Cells.All.Where(cell => arguments.Skip(1).All(word => cell.Key.Split(' ').Contains(word))).ToList();
-        await using var client = new OrleansAlmanacClient(new HomeLink(new HomeFolder(Path.Combine(folder, "home")), new AlmanacOptions()));
+        await using var client = results.Connect();
 
         foreach (var table in cells.GroupBy(cell => cell.Protocol))
         {
-            await Prepare(client, table.Key, data);
+            await Prepare(client, table.Key);
         }
 
         // A search for each core, since most cells have too few trials to fill the slots.
-        await Parallel.ForEachAsync(cells.Where(cell => !File.Exists(FileOf(cell))), async (cell, cancellationToken) =>
-        {
-            var result = await Search(client, cell, cancellationToken);
-            await File.WriteAllTextAsync(FileOf(cell), AlmanacJson.Write(result), cancellationToken);
-            await Console.Error.WriteLineAsync(Row(cell, result));
-        });
+        await Parallel.ForEachAsync(cells, async (cell, _) => await Console.Error.WriteLineAsync(Row(cell, await Result(cell))));
 
         foreach (var table in cells.GroupBy(cell => cell.Protocol))
         {
             Console.WriteLine($"\n### {table.Key.Name}, test {table.Key.Shown}\n");
-            Console.WriteLine("| Horizon | Model | Ours | Published | Ratio | Chosen on validation | Trials | Seeds | Seconds |");
-            Console.WriteLine("|---|---|---|---|---|---|---|---|---|");
+            Console.WriteLine(
+                Markdown.Header("Horizon", "Model", "Ours", "Published", "Ratio", "Chosen on validation", "Trials", "Seeds", "Seconds"));
             foreach (var cell in table.OrderBy(cell => cell.Horizon))
             {
-                Console.WriteLine(Row(cell, AlmanacJson.Read<SearchStatus>(await File.ReadAllTextAsync(FileOf(cell)))));
+                Console.WriteLine(Row(cell, await Result(cell)));
             }
         }
 
         // A cell whose grid or budget has changed is run again.
-        string FileOf(Cell cell) => Path.Combine(folder, $"{cell.Key} {Grains.ContentHash.OfJson(cell.Settings)[..8]}.json");
+        Task<SearchStatus> Result(Cell cell) => results.Keep(
+            $"{cell.Key} {cell.Seconds}s {cell.Set}".TrimEnd(),
+            () => client.SearchAsync(cell.Protocol.Name, cell.Settings with { Resume = true, Slots = 1 }));
     }
 
     /// <summary>Stores a protocol's data and plans all its cells, so that a mistake shows now and not hours in.</summary>
-    private static async Task Prepare(OrleansAlmanacClient client, PaperProtocol protocol, string data)
+    private static async Task Prepare(IAlmanacClient client, PaperProtocol protocol)
     {
-        var source = protocol.Source(data);
+        var source = protocol.Source();
         var options = protocol.Options(source);
         await client.UploadAsync(source, options, CancellationToken.None);
         var table = TableReader.Read(source, options.Read).Table;
@@ -70,24 +61,13 @@ internal sealed class TablesBenchmark : Benchmark
         }
     }
 
-    private static async Task<SearchStatus> Search(OrleansAlmanacClient client, Cell cell, CancellationToken cancellationToken)
-    {
-        var started = await client.StartSearchAsync(
-            cell.Protocol.Name, cell.Settings with { Resume = true, PauseWhenUnwatched = true, Slots = 1 }, cancellationToken);
-        return await client.WatchSearchAsync(started.Search.Id, cancellationToken).LastAsync(cancellationToken);
-    }
-
     private static string Row(Cell cell, SearchStatus search)
     {
         var (best, metric) = (search.Best, cell.Protocol.Shown);
         var spread = best?.Deviation?.Test[metric] is > 0 and var deviation ? $" ± {deviation:G2}" : "";
-        string[] columns =
-        [
+        return Markdown.Row(
             $"{cell.Horizon}", cell.Title, $"{best?.Test[metric]:G4}{spread}", $"{cell.Published}",
             $"{best?.Test[metric] / cell.Published:F2}", $"{best?.Label ?? search.Reason}",
-                $"{search.Trials.Done} of {search.Trials.Planned}",
-            $"{best?.Deviation?.Seeds ?? 1}", $"{search.Seconds:F0}",
-        ];
-        return $"| {string.Join(" | ", columns)} |";
+            $"{search.Trials.Done} of {search.Trials.Planned}", $"{best?.Deviation?.Seeds ?? 1}", $"{search.Seconds:F0}");
     }
 }

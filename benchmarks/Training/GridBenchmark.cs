@@ -22,13 +22,12 @@ internal sealed class GridBenchmark : Benchmark
 
     public override async Task Run(string[] arguments)
     {
-        var folder = Environment.GetEnvironmentVariable("ALMANAC_DATA");
-        if (arguments is not [var almanac] || string.IsNullOrEmpty(folder))
+        if (arguments is not [var almanac])
         {
-            throw new ArgumentException("Give the path of a published almanac, and set ALMANAC_DATA to the public datasets' folder.");
+            throw new ArgumentException("Give the path of a published almanac.");
         }
 
-        var rows = Path.Combine(folder, "exchange-rate.txt.gz");
+        var rows = PublicData.File("exchange-rate.txt.gz");
         var settings = new Dictionary<string, double>(Workload.PaperSettings) { ["epochs"] = Epochs, ["patience"] = Epochs };
         var ours = await Search(almanac, rows, settings);
 
