@@ -18,6 +18,8 @@ internal sealed class Periods
     private const double LeastShare = 0.03;
     private const double AboutAsWell = 0.7;
     private const double NearlyExact = 0.9;
+    private const double LeastWeeklyRise = 0.02;
+    private const double LeastWeeklyDeviations = 4.5;
 
     /// <summary>Harmonics up to this one shape their period, however strong; a later one can be a season of its own.</summary>
     private const int ShapingHarmonics = 4;
@@ -47,6 +49,7 @@ internal sealed class Periods
             periods.ConsultAutocorrelation();
         }
 
+        periods.AddWeekOfDays();
         return [.. periods.found.Take(MostPeriods).Select(period => (int)Math.Round(period)).Distinct().Order()];
     }
 
@@ -129,6 +132,36 @@ internal sealed class Periods
         {
             found.Clear();
             found.Add(repeat);
+        }
+    }
+
+    /// <summary>
+    /// A weekend that mostly alters the shape of the day spreads over many weak lines. It still shows in the rows being more like
+    /// those a week before than those half a week nearer or further. Without times, a lone period is taken for a day.
+    /// </summary>
+    private void AddWeekOfDays()
+    {
+        if (found is not [var day] || !double.IsInteger(day))
+        {
+            return;
+        }
+
+        var days = calendar switch { [] => 7, [var first, var week] when first == day => week / day, _ => 0 };
+        if (days < 4 || !double.IsInteger(days) || spectrum.Length < 2.5 * days * day)
+        {
+            return;
+        }
+
+        var lags = spectrum.Autocorrelation((int)(2 * days * day));
+        double[] halves = [Math.Floor(days / 2), Math.Ceiling(days / 2)];
+        double[] beside = [.. halves.SelectMany(half => new[] { half, days + half }).Select(apart => lags[(int)(apart * day)].Correlation)];
+        var (correlation, pairs) = lags[(int)(days * day)];
+
+        // Only the part of the changes that does not repeat daily can lift a lag by chance.
+        var needed = Math.Max(LeastWeeklyRise, LeastWeeklyDeviations * (1 - beside.Average()) / Math.Sqrt(pairs));
+        if (correlation > beside.Max() && correlation > beside.Average() + needed)
+        {
+            found.Add(days * day);
         }
     }
 
