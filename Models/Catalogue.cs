@@ -4,6 +4,7 @@ using Almanac.Models.Classical;
 using Almanac.Models.Convolutional;
 using Almanac.Models.Linear;
 using Almanac.Models.Recurrent;
+using Almanac.Models.Smoothing;
 using Almanac.Series;
 
 namespace Almanac.Models;
@@ -16,8 +17,11 @@ internal static class Catalogue
         new Naive(),
         new Average(),
         new SeasonalNaive(),
+        new Theta(),
+        new Ets(),
         new Ar(),
         new LRidge(),
+        new DirectLinear(),
         new Lsvr(),
         new Setar(),
         new Arima(),

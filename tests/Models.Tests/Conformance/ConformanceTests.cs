@@ -13,6 +13,10 @@ public class ConformanceTests
 
     public static TheoryData<string> Learners => Named(model => model.Kind != ModelKind.Baseline);
 
+    /// <summary>Smoothing reads whatever rows there are: its window is only a limit.</summary>
+    public static TheoryData<string> LearningFromWindows =>
+        Named(model => model.Kind != ModelKind.Baseline && model is not Smoothing.SmoothingModel);
+
     public static TheoryData<string> Networks => Named(model => model.Kind == ModelKind.Network);
 
     public static TheoryData<string> ReadingPast => Named(model => model.Covariates.HasFlag(Covariates.Past));
@@ -312,7 +316,7 @@ public class ConformanceTests
     }
 
     [Theory]
-    [MemberData(nameof(Learners))]
+    [MemberData(nameof(LearningFromWindows))]
     public void Too_long_a_window_is_refused_with_the_numbers(string model) => Assert.Contains(
         "needs 203, has 144", Assert.Throws<TrialFailedException>(() => Tables.Waves().Under().Run(model, "window=200")).Message);
 

@@ -20,6 +20,27 @@ public class PeriodsTests
         Assert.Equal([24, 168], Find(Wide(hasTimes ? Hourly : TimeGrid.RowNumbers, load)));
     }
 
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void A_week_is_found_where_the_weekend_only_lacks_a_morning_peak(bool hasTimes)
+    {
+        var load = Values(700, t => 3 * Wave(t, 24) + (t % 24 == 8 && t / 24 % 7 < 5 ? 3 : 0) + 0.15 * Noise());
+        Assert.Equal([24, 168], Find(Wide(hasTimes ? Hourly : TimeGrid.RowNumbers, load)));
+    }
+
+    [Fact]
+    public void A_day_over_noise_or_a_walk_hardly_ever_has_a_week()
+    {
+        var alarms = Enumerable.Range(0, 100).Count(round =>
+        {
+            var (level, memory, size) = (0.0, round % 2, 1 + round % 7 * 5);
+            var values = Values(random.Next(420, 2000), t => size * Wave(t, 24) + (level = memory * level + Noise()));
+            return Find(Wide(round % 4 < 2 ? Hourly : TimeGrid.RowNumbers, values)).Contains(168);
+        });
+        Assert.InRange(alarms, 0, 2);
+    }
+
     [Fact]
     public void A_mere_multiple_is_no_period() =>
         Assert.Equal([24], Find(Wide(Hourly, Values(3000, t => 3 * Wave(t, 24) + Noise()))));
@@ -99,11 +120,11 @@ public class PeriodsTests
     }
 
     [Fact]
-    public void The_hourly_series_of_M4_have_a_day_first()
+    public void The_hourly_series_of_M4_have_a_day_and_a_week()
     {
         var series = File.ReadLines(PublicData.File("m4-hourly-train.csv")).Skip(1)
             .Select(line => line.Split([',', '"'], StringSplitOptions.RemoveEmptyEntries).Skip(1).Select(Number).ToArray());
-        Assert.Equal(24, Find(Grouped(TimeGrid.RowNumbers, [.. series]))[0]);
+        Assert.Equal([24, 168], Find(Grouped(TimeGrid.RowNumbers, [.. series])));
     }
 
     private static int[] Find(double[] values) => Find(Wide(TimeGrid.RowNumbers, values));
