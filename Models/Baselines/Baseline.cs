@@ -10,9 +10,12 @@ internal abstract class Baseline : Model
 {
     public sealed override ModelKind Kind => ModelKind.Baseline;
 
-    public sealed override Fitted Fit(Trial trial) => new(new Rule(this, Rows(trial.Configuration)));
+    public sealed override Fitted Fit(Trial trial) => new(Over(Rows(trial.Configuration)));
 
-    public sealed override Forecaster Load(SavedModel saved) => new Rule(this, Rows(saved.Configuration));
+    public sealed override Forecaster Load(SavedModel saved) => Over(Rows(saved.Configuration));
+
+    /// <summary>The rule over so many rows of history.</summary>
+    protected Forecaster Over(int rows) => new Rule(this, rows);
 
     /// <summary>The rows of history that the rule reads.</summary>
     protected abstract int Rows(Configuration configuration);
@@ -27,6 +30,8 @@ internal abstract class Baseline : Model
     private sealed class Rule(Baseline baseline, int rows) : Forecaster
     {
         public override int Lookback => rows;
+
+        public override int FewestRows => 1;
 
         public override void Forecast(WindowSource source, ReadOnlySpan<Origin> origins, Span<double> forecasts)
         {

@@ -15,6 +15,8 @@ internal sealed class SeasonalNaive : Baseline
 
     protected override bool IsFlat => false;
 
+    public static Forecaster Repeating(int period) => new SeasonalNaive().Over(period);
+
     public override Grid DefaultGrid(ProblemShape shape) =>
         Grid.Defaults.Over(Period, shape.Periods.Select(period => (ParameterValue)period));
 

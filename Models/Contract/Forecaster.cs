@@ -36,6 +36,9 @@ internal sealed record Fitted(Forecaster Forecaster, int Epochs = 0)
 
     /// <summary>The transform that the forecaster reads its rows through, where that is not its trial's.</summary>
     public InputTransform? Transform { get; init; }
+
+    /// <summary>How a refitted model learned from the newest rows, where it had a choice: "refit" or "fine-tune".</summary>
+    public string? Method { get; init; }
 }
 
 /// <summary>What a model file gives a model to rebuild its forecaster from.</summary>

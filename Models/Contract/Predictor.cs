@@ -1,38 +1,94 @@
 using Almanac.Series.Evaluation;
+using Almanac.Series.Intervals;
 using Almanac.Series.Tables;
 using Almanac.Series.Windows;
 
 namespace Almanac.Models;
 
 /// <summary>A loaded model with its input transform. Any number of threads may use it at once.</summary>
-internal sealed class Predictor(
-    Forecaster forecaster, InputTransform transform, Horizon horizon, Covariates covariates) : IDisposable
+internal sealed class Predictor : IDisposable
 {
     private readonly Lock gate = new();
+    private readonly Forecaster forecaster;
+    private readonly InputTransform transform;
+    private readonly Calibration? calibration;
+    private readonly HashSet<int> unfloored, unflooredTargets;
     private int running;
     private bool disposed;
 
-    public Horizon Horizon => horizon;
+    public Predictor(ModelFile file)
+    {
+        (transform, calibration, Horizon, Levels) =
+            (file.Manifest.Transform, file.Calibration, file.Manifest.Horizon, file.Manifest.Levels);
+        unfloored = [.. file.Manifest.Unfloored];
+        unflooredTargets = [.. unfloored.Select(series => series % transform.Layout.Targets)];
+        UsesKnown = file.Covariates.HasFlag(Covariates.Known) && transform.Columns.Any(column => column.Role == ColumnRole.Known);
+        forecaster = file.LoadForecaster();
+        Lookback = Math.Max(forecaster.Lookback, calibration?.Volatility is var (lag, changes) ? lag + changes : 0);
+    }
 
-    /// <summary>The rows of history that a forecast reads.</summary>
-    public int Lookback { get; } = forecaster.Lookback;
+    public Horizon Horizon { get; }
+
+    /// <summary>The levels that its search asked for.</summary>
+    public IReadOnlyList<double> Levels { get; }
+
+    /// <summary>The rows of history that a forecast and its intervals read.</summary>
+    public int Lookback { get; }
+
+    /// <summary>A group with fewer rows of history is forecast by a baseline.</summary>
+    public int FewestRows => forecaster.FewestRows;
 
     /// <summary>Whether a forecast reads the known covariates of the forecast rows.</summary>
-    public bool UsesKnown { get; } = covariates.HasFlag(Covariates.Known) && transform.Layout.Known > 0;
+    public bool UsesKnown { get; }
 
-    /// <summary>
-    /// Forecasts from each group's last row of history, laid out [group, step, target], in the data's own units.
-    /// </summary>
+    /// <summary>The values alone of <see cref="Predict"/>.</summary>
+    public double[] Forecast(Table recent) => Predict(recent, []).Values;
+
+    /// <summary>Forecasts from each group's last row of history.</summary>
     /// <param name="recent">Later rows hold the known covariates' future; where it is absent, the last value serves.</param>
+    /// <param name="levels">In rising order.</param>
     /// <exception cref="InputException">The columns are not those of training.</exception>
-    public double[] Forecast(Table recent)
+    public Prediction Predict(Table recent, IReadOnlyList<double> levels)
     {
-        var source = new WindowSource(recent, transform, horizon);
+        var (source, targets) = (new WindowSource(recent, transform, Horizon), transform.Layout.Targets);
         Origin[] origins = [.. NewestOrigins(recent)];
-        var forecasts = new double[origins.Length * horizon.Steps * source.Layout.Targets];
-        using var use = new Use(this);
-        forecaster.Forecast(source, origins, forecasts);
-        return forecasts;
+        var values = new double[origins.Length * Horizon.Steps * targets];
+        using (new Use(this))
+        {
+            forecaster.ForecastAny(source, origins, values);
+        }
+
+        // A new group is taken to be like the others.
+        int?[] known = [.. recent.Groups.Select(group => transform.PositionOf(group.Id))];
+        var floors = new Floors(recent, (group, target) =>
+            known[group] is { } own ? unfloored.Contains(own * targets + target) : unflooredTargets.Contains(target));
+        floors.Raise(origins, values);
+        return new Prediction(
+            values,
+            calibration is null ? [] : [.. levels.Select(level => BandAt(level, calibration))],
+            [.. origins.Where(origin => forecaster.IsTooShort(source, origin)).Select(origin => origin.Group)]);
+
+        Band BandAt(double level, Calibration widths)
+        {
+            var (band, halves) = (new Band(level, new double[values.Length], new double[values.Length]), new double[Horizon.Steps]);
+            foreach (var (group, row) in origins)
+            {
+                for (var target = 0; target < targets; target++)
+                {
+                    var seen = recent.Groups[group].Columns[transform.Columns[target].Position].AsSpan(0, row + 1);
+                    widths.HalfWidths(
+                        known[group] * targets + target ?? widths.Stranger, widths.Volatility.At(seen, transform.Fill), level, halves);
+                    for (var step = 0; step < halves.Length; step++)
+                    {
+                        var i = (group * halves.Length + step) * targets + target;
+                        (band.Lower[i], band.Upper[i]) = (values[i] - halves[step], values[i] + halves[step]);
+                    }
+                }
+            }
+
+            floors.Raise(origins, band.Lower);
+            return band;
+        }
     }
 
     /// <summary>Where the first group's forecast looks. Empty for a model without attention.</summary>
@@ -40,7 +96,7 @@ internal sealed class Predictor(
     public IReadOnlyList<Attention> Explain(Table recent)
     {
         using var use = new Use(this);
-        return forecaster.Explain(new WindowSource(recent, transform, horizon), NewestOrigins(recent).First());
+        return forecaster.Explain(new WindowSource(recent, transform, Horizon), NewestOrigins(recent).First());
     }
 
     /// <summary>

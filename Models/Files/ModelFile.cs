@@ -1,32 +1,65 @@
+using Almanac.Models.Ensembles;
 using Almanac.Models.Files;
 using Almanac.Series.Evaluation;
+using Almanac.Series.Intervals;
 using Almanac.Series.Windows;
 using Almanac.Tuning;
 
 namespace Almanac.Models;
 
-/// <summary>A fitted model as bytes, with all that it needs to forecast.</summary>
-internal static class ModelFile
+/// <summary>A fitted model with all that it needs to forecast, as a file holds it.</summary>
+/// <param name="Weights">What the model learned. An ensemble's hold its members' too.</param>
+/// <param name="Calibration">Null for 0/1 targets, and for a member of an ensemble.</param>
+internal sealed record ModelFile(ModelManifest Manifest, IReadOnlyDictionary<string, StoredArray> Weights, Calibration? Calibration = null)
 {
     public const int FormatVersion = 1;
 
-    public static byte[] Pack(Model model, Configuration configuration, WindowSource source, Forecaster forecaster) =>
-        Archive.Pack(
-            new ModelManifest(FormatVersion, model.Name, configuration.Values, source.Horizon, source.Transform),
-            forecaster.Weights());
+    private const string Cushions = "intervals/cushions", Spreads = "intervals/spreads", Quantiles = "intervals/quantiles";
+
+    /// <summary>A parameter that is newer than the file takes its default.</summary>
+    public SavedModel Saved =>
+        new(Model.WithDefaults(new Configuration(Manifest.Parameters)), Manifest.Transform, Manifest.Horizon, Weights);
+
+    /// <summary>The covariates that it reads, or that any of its members does.</summary>
+    public Covariates Covariates => IsEnsemble
+        ? Ensemble.Members(this).Aggregate(Covariates.None, (all, member) => all | member.Covariates)
+        : Model.Covariates;
+
+    public bool IsEnsemble => Manifest.Model == Ensemble.Name;
+
+    /// <summary>The catalogue's entry, which an ensemble does not have.</summary>
+    public Model Model => Catalogue.All.FirstOrDefault(model => model.Name == Manifest.Model)
+        ?? throw new AlmanacException($"The model file holds a '{Manifest.Model}', which this Almanac lacks. Upgrade Almanac.");
 
     /// <exception cref="AlmanacException">The bytes are damaged, or come from a newer Almanac.</exception>
-    public static Predictor Load(byte[] bytes)
+    public static ModelFile Read(byte[] bytes)
     {
-        var (manifest, weights) = Archive.Unpack<ModelManifest>(bytes, "model file", FormatVersion);
-        var model = Catalogue.All.FirstOrDefault(model => model.Name == manifest.Model)
-            ?? throw new AlmanacException(
-                $"The model file holds a '{manifest.Model}', which this Almanac lacks. Upgrade Almanac.");
+        var (manifest, arrays) = Archive.Unpack<ModelManifest>(bytes, "model file", FormatVersion);
+        var series = manifest.Series + 1;
+        var calibration = manifest.Volatility is not { } volatility ? null : new Calibration(
+            volatility,
+            StoredArray.Find(arrays, Cushions, series).ToDoubles(),
+            StoredArray.Find(arrays, Spreads, series, manifest.Horizon.Steps).ToDoubles(),
+            StoredArray.Find(arrays, Quantiles, series, Calibration.Marks.Length).ToDoubles());
+        return new(manifest, arrays.Where(array => array.Key is not (Cushions or Spreads or Quantiles)).ToDictionary(), calibration);
+    }
 
-        // A parameter that is newer than the file takes its default.
-        var configuration = model.WithDefaults(new Configuration(manifest.Parameters));
-        var forecaster = model.Load(new SavedModel(configuration, manifest.Transform, manifest.Horizon, weights));
-        return new Predictor(forecaster, manifest.Transform, manifest.Horizon, model.Covariates);
+    /// <inheritdoc cref="Read"/>
+    public static Predictor Load(byte[] bytes) => new(Read(bytes));
+
+    public Forecaster LoadForecaster() => IsEnsemble ? new EnsembleForecaster(this) : Model.Load(Saved);
+
+    public byte[] Pack()
+    {
+        var arrays = Weights.ToDictionary();
+        if (Calibration is { } own)
+        {
+            arrays[Cushions] = StoredArray.Of(own.Cushions, own.Cushions.Length);
+            arrays[Spreads] = StoredArray.Of(own.Spreads, own.Cushions.Length, Manifest.Horizon.Steps);
+            arrays[Quantiles] = StoredArray.Of(own.Quantiles, own.Cushions.Length, Calibration.Marks.Length);
+        }
+
+        return Archive.Pack(Manifest with { Volatility = Calibration?.Volatility }, arrays);
     }
 }
 
@@ -35,4 +68,19 @@ internal sealed record ModelManifest(
     string Model,
     IReadOnlyDictionary<string, ParameterValue> Parameters,
     Horizon Horizon,
-    InputTransform Transform) : IManifest;
+    InputTransform Transform) : IManifest
+{
+    /// <summary>The levels of its intervals, unless a query names others.</summary>
+    public IReadOnlyList<double> Levels { get; init; } = [];
+
+    public Volatility? Volatility { get; init; }
+
+    /// <summary>The series that may be forecast below zero, each as its position in the transform's groups × targets + target.</summary>
+    public IReadOnlyList<int> Unfloored { get; init; } = [];
+
+    public IReadOnlyList<ModelManifest> Members { get; init; } = [];
+
+    /// <summary>How many series it was fitted on, over all groups.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public long Series => (long)Transform.Groups.Count * Transform.Layout.Targets;
+}

@@ -86,6 +86,7 @@ internal sealed class RepeatedTrial : ITrialHost
                     Mae = Average([.. runs.Select(run => run.Breakdown.Steps[i].Mae)]),
                 })],
                 [.. runs[0].Breakdown.Spans.Select((_, i) => Average([.. runs.Select(run => run.Breakdown.Spans[i])]))]),
+            ValidationSpans = [.. runs[0].ValidationSpans.Select((_, i) => Average([.. runs.Select(run => run.ValidationSpans[i])]))],
             Deviation = new SeedDeviation(runs.Count, Each(run => run.Validation, Deviation), Each(run => run.Test, Deviation)),
         };
 

@@ -16,6 +16,9 @@ internal sealed record TrialSpec(string Model, Configuration Configuration, int 
     /// <summary>Trains a network in float64, which shows up any tensor that was not made like its input.</summary>
     public bool DoublePrecision { get; init; }
 
+    /// <summary>Those of its intervals, in rising order.</summary>
+    public IReadOnlyList<double> Levels { get; init; } = Series.Intervals.Levels.Usual;
+
     /// <summary>Where an earlier attempt stopped.</summary>
     public byte[]? Checkpoint { get; init; }
 }
@@ -64,7 +67,16 @@ internal sealed record TrialResult(
 {
     /// <summary>Set when the scores are means over seeds.</summary>
     public SeedDeviation? Deviation { get; init; }
+
+    /// <summary>As <see cref="ErrorBreakdown.Spans"/>, but of the validation part.</summary>
+    public IReadOnlyList<double?> ValidationSpans { get; init; } = [];
+
+    /// <summary>An ensemble's, in the order of its model file.</summary>
+    public IReadOnlyList<MemberShare> Members { get; init; } = [];
 }
+
+/// <param name="Candidate">A position among the files that the ensemble was chosen from.</param>
+internal sealed record MemberShare(int Candidate, double Share);
 
 /// <summary>The configuration does not work on this data: it diverged, or does not fit. Running it again would not help.</summary>
 internal sealed class TrialFailedException(string reason, Exception? innerException = null) : Exception(reason, innerException);

@@ -1,4 +1,5 @@
 using Almanac.Series.Evaluation;
+using Almanac.Series.Intervals;
 
 namespace Almanac.Models.Training;
 
@@ -21,12 +22,29 @@ internal static class TrialRunner
         }
 
         using var forecaster = fitted.Forecaster;
-        var tally = new ErrorTally(problem);
+        return Score(trial, forecaster, new ModelFile(trial.Manifest, forecaster.Weights())) with { Epochs = fitted.Epochs };
+    }
+
+    /// <summary>
+    /// The coverage that is reported is that of intervals calibrated on validation errors. Those that are saved for serving take in
+    /// the test errors too.
+    /// </summary>
+    public static TrialResult Score(Trial trial, Forecaster forecaster, ModelFile file)
+    {
+        var problem = trial.Problem;
+        var (onValidation, onTest) = (new ErrorTally(problem, problem.ValidationOrigins), new ErrorTally(problem, problem.TestOrigins));
+        var residuals = problem.Shape.HasBinaryTargets ? null : new Residuals(problem);
+        var validation = trial.Score(forecaster, problem.ValidationOrigins, onValidation, residuals);
+        var coverage = residuals is null ? null : new Coverage(problem, Conformal.Calibrate(residuals), trial.Spec.Levels);
+        var test = trial.Score(forecaster, problem.TestOrigins, onTest, residuals, coverage);
         return new TrialResult(
-            fitted.Validation ?? trial.Score(forecaster, problem.ValidationOrigins),
-            trial.Score(forecaster, problem.TestOrigins, tally),
-            tally.Breakdown,
-            fitted.Epochs,
-            ModelFile.Pack(model, spec.Configuration, trial.Source, forecaster));
+            validation,
+            test.Concat(coverage?.Scores ?? []).ToDictionary(),
+            onTest.Breakdown,
+            Epochs: 0,
+            (file with { Calibration = residuals is null ? null : Conformal.Calibrate(residuals) }).Pack())
+        {
+            ValidationSpans = onValidation.Breakdown.Spans,
+        };
     }
 }

@@ -9,8 +9,8 @@ namespace Almanac.Series.Evaluation
     /// <param name="Spans">The mean loss in each stretch of time, for <see cref="PairedTest"/>; null where none was scored.</param>
     internal sealed record ErrorBreakdown(IReadOnlyList<StepErrors> Steps, IReadOnlyList<double?> Spans);
 
-    /// <summary>Splits a model's test errors by forecast step, and by stretch of time.</summary>
-    internal sealed class ErrorTally
+    /// <summary>Splits a model's errors from some origins by forecast step, and by stretch of time.</summary>
+    internal sealed class ErrorTally : IForecastTally
     {
         private const int MostSpans = 40;
 
@@ -19,11 +19,11 @@ namespace Almanac.Series.Evaluation
         private readonly (double Loss, long Count)[] spans;
         private readonly long first, length;
 
-        public ErrorTally(Problem problem)
+        public ErrorTally(Problem problem, Origin[] origins)
         {
             this.problem = problem;
-            first = problem.TestOrigins.Min(Time);
-            length = problem.TestOrigins.Max(Time) - first + 1;
+            first = origins.Min(Time);
+            length = origins.Max(Time) - first + 1;
             steps = new (double, double, long)[problem.Horizon.Steps];
 
             // Two horizons long at least, so that forecasts overlap only between neighbouring spans.
@@ -35,7 +35,6 @@ namespace Almanac.Series.Evaluation
                 new StepErrors(problem.Horizon.FirstStep + index, Root(Mean(step.Squared, step.Count)), Mean(step.Absolute, step.Count)))],
             [.. spans.Select(span => Mean(span.Loss, span.Count))]);
 
-        /// <param name="forecasts">Laid out [origin, step, target].</param>
         public void Add(ReadOnlySpan<Origin> origins, ReadOnlySpan<double> forecasts)
         {
             var (targets, metric, standard) = (problem.Targets.Length, problem.Metric, problem.Protocol.ScoreScale == ScoreScale.Standard);

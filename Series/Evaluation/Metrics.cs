@@ -14,7 +14,12 @@ internal static class Metrics
 
     /// <summary>A score turned so that lower is better; null where the metric is undefined.</summary>
     public static double? Loss(string metric, IReadOnlyDictionary<string, double?> scores) =>
-        metric is Corr or Precision or Recall or F1 ? -scores.GetValueOrDefault(metric) : scores.GetValueOrDefault(metric);
+        Loss(metric, scores.GetValueOrDefault(metric));
+
+    public static double? Loss(string metric, double? score) => metric is Corr or Precision or Recall or F1 ? -score : score;
+
+    /// <summary>How far a loss lies above another, as a share of the other's size.</summary>
+    public static double Excess(double loss, double other) => loss == other ? 0 : (loss - other) / Math.Abs(other);
 
     /// <summary>How much better a score is than a baseline's, as a share of the baseline's; null where undefined.</summary>
     public static double? Gain(string metric, IReadOnlyDictionary<string, double?> scores, IReadOnlyDictionary<string, double?> baseline) =>

@@ -1,3 +1,4 @@
+using Almanac.Series.Intervals;
 using Almanac.Series.Seasons;
 using Almanac.Series.Tables;
 
@@ -48,14 +49,19 @@ internal sealed class Problem
         };
         Stride = protocol.Stride ?? DefaultStride();
         (ValidationOrigins, TestOrigins) = (ScoredOrigins(Part.Validation), ScoredOrigins(Part.Test));
-        Yardsticks = new Yardsticks(this);
-        Shape = Shape with { ScoredOrigins = ValidationOrigins.Length + TestOrigins.Length, Metric = Metrics.Choose(this) };
+        (Yardsticks, Floors) = (new Yardsticks(this), new Floors(table, (_, _) => protocol.AllowsNegative));
+        Shape = Shape with
+        {
+            ScoredOrigins = ValidationOrigins.Length + TestOrigins.Length,
+            ValidationHorizons = ValidationOrigins.GroupBy(origin => origin.Group, origin => origin.Row).Sum(Horizon.CoveredFrom),
+            Metric = Metrics.Choose(this),
+        };
     }
 
     private Problem(Problem scored, Func<GroupSplit, GroupSplit> move)
     {
         (Table, Protocol, Targets, Inputs) = (scored.Table, scored.Protocol, scored.Targets, scored.Inputs);
-        (Stride, Yardsticks, Splits) = (scored.Stride, scored.Yardsticks, [.. scored.Splits.Select(move)]);
+        (Stride, Yardsticks, Floors, Splits) = (scored.Stride, scored.Yardsticks, scored.Floors, [.. scored.Splits.Select(move)]);
         (ValidationOrigins, TestOrigins) = (Origins(Part.Validation, Stride, Protocol.WarmUp - 1), []);
         Shape = scored.Shape with
         {
@@ -89,6 +95,8 @@ internal sealed class Problem
 
     public Yardsticks Yardsticks { get; }
 
+    public Floors Floors { get; }
+
     /// <summary>The metric that ranks trials and picks each one's best epoch.</summary>
     public string Metric => Shape.Metric;
 
@@ -111,6 +119,17 @@ internal sealed class Problem
     /// second half is scored. That may be too short to hold an origin.
     /// </summary>
     public Problem WithHalfOfValidation() => new(this, rows => new GroupSplit((rows.Validation + rows.Test) / 2, rows.Test, rows.Test));
+
+    /// <summary>The next stride that shares no factor with a period. One that did would pick only some hours of the day.</summary>
+    public int OutOfStep(int stride)
+    {
+        while (Shape.Periods.Any(period => System.Numerics.BigInteger.GreatestCommonDivisor(period, stride) != 1))
+        {
+            stride++;
+        }
+
+        return stride;
+    }
 
     private static void RequirePositive(string option, int value)
     {
@@ -148,15 +167,7 @@ internal sealed class Problem
     {
         var origins = Splits.Sum(rows => (long)Math.Max(0, rows.Test - rows.Validation - Horizon.Steps + 1));
         var wanted = Math.Max(AmpleOrigins, AmpleValues / ((long)Horizon.Steps * Targets.Length));
-        var stride = (int)Math.Max(1, origins / wanted);
-
-        // A stride that shares a factor with a period would score only some hours of the day.
-        while (Shape.Periods.Any(period => System.Numerics.BigInteger.GreatestCommonDivisor(period, stride) != 1))
-        {
-            stride++;
-        }
-
-        return stride;
+        return OutOfStep((int)Math.Max(1, origins / wanted));
     }
 
     private Origin[] ScoredOrigins(Part part) => Origins(part, Stride, earliest: Protocol.WarmUp - 1) is { Length: > 0 } origins

@@ -34,6 +34,9 @@ internal sealed record ProblemShape(Horizon Horizon)
     /// <summary>What trials are ranked by, and so which loss suits them.</summary>
     public string Metric { get; init; } = Metrics.Mase;
 
+    /// <summary>About how many independent forecasts of each target the validation part holds, over all groups.</summary>
+    public double ValidationHorizons { get; init; }
+
     /// <summary>The origins on which a trial is scored, in the validation and test parts together.</summary>
     public long ScoredOrigins { get; init; }
 }

@@ -34,5 +34,8 @@ namespace Almanac.Series.Evaluation
         public string? Metric { get; init; }
 
         public ScoreScale ScoreScale { get; init; }
+
+        /// <summary>Whether a series that has never been negative may be forecast below zero.</summary>
+        public bool AllowsNegative { get; init; }
     }
 }

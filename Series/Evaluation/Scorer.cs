@@ -6,7 +6,8 @@ internal delegate void ForecastBatch(ReadOnlySpan<Origin> origins, Span<double> 
 /// <summary>Computes every metric over a set of origins, a batch at a time.</summary>
 internal sealed class Scorer
 {
-    private const int BatchOrigins = 256;
+    public const int BatchOrigins = 256;
+
     private const int BatchValues = 1 << 20;
 
     private readonly Problem problem;

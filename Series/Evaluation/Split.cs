@@ -26,7 +26,7 @@ internal readonly record struct GroupSplit(int Validation, int Test, int End)
 internal sealed class Split
 {
     private const double HeldShare = 0.15;
-    private const int AmpleHorizons = 30;
+    private const int AmpleHorizons = 30, SeveralOrigins = 12;
     private const int AmpleRows = 10_000;
 
     private readonly Func<SeriesGroup, int, (long Validation, long Test)> boundaries;
@@ -37,14 +37,19 @@ internal sealed class Split
     public static long RowsNeeded(Horizon horizon) => 3L * horizon.Length + 1;
 
     /// <summary>
-    /// Holds out 15% each for validation and test: never less than a horizon, and no more once a part is ample.
-    /// A group too short to divide is all training.
+    /// Holds out 15% each for validation and test: never less than a horizon, and no more once a part is ample. On short data
+    /// validation takes up to a quarter, so that it has several origins. A group too short to divide is all training.
     /// </summary>
     public static Split Default(Horizon horizon) => new((_, rows) =>
     {
-        var ample = Math.Max((long)AmpleHorizons * horizon.Length, AmpleRows);
-        var held = rows < RowsNeeded(horizon) ? 0 : Math.Clamp((long)(rows * HeldShare), horizon.Length, ample);
-        return (rows - 2 * held, rows - held);
+        if (rows < RowsNeeded(horizon))
+        {
+            return (rows, rows);
+        }
+
+        var test = Math.Clamp((long)(rows * HeldShare), horizon.Length, Math.Max((long)AmpleHorizons * horizon.Length, AmpleRows));
+        var several = Math.Min(horizon.Steps + SeveralOrigins - 1L, Math.Min(rows / 4, rows - test - horizon.Length - 1));
+        return (rows - test - Math.Max(test, several), rows - test);
     });
 
     /// <summary>Reads "A,B", each a fraction, a row number or a time.</summary>

@@ -63,8 +63,11 @@ internal sealed record InputTransform(Scaler Scaler, Fill Fill, IReadOnlyList<st
         }
     }
 
+    /// <summary>Among <see cref="Groups"/>; null for a group that it was not fitted on.</summary>
+    public int? PositionOf(string? group) => groupPositions.TryGetValue(group ?? "", out var position) ? position : null;
+
     /// <summary>A group's own scale for each column; null where the pooled one serves, as it does for an unknown group.</summary>
-    public Scale?[] OwnScales(string? group) => groupPositions.TryGetValue(group ?? "", out var position)
+    public Scale?[] OwnScales(string? group) => PositionOf(group) is { } position
         ? [.. Columns.Select(column => column.Scales.Count == 0 ? null : column.Scales[position])]
         : new Scale?[Columns.Count];
 

@@ -29,6 +29,8 @@ internal sealed class WindowSource
 
     public FeatureLayout Layout { get; }
 
+    public Table Table => table;
+
     public int Groups => matrices.Length;
 
     /// <summary>

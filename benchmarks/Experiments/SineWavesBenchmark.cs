@@ -1,7 +1,6 @@
 using System.Globalization;
 using Almanac.Benchmarks.Training;
 using Almanac.Models;
-using Almanac.Models.Files;
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Tables;
@@ -56,9 +55,8 @@ internal sealed class SineWavesBenchmark : Benchmark
             new Protocol(new Horizon(1, LastStepOnly: true)) { Split = "0.5,0.75", Stride = 1, Metric = "mae" });
     }
 
-    private static int Weights(Problem problem, string model, int units) => Archive
-        .Unpack<ModelManifest>(Fit(problem, model, units, epochs: 1, seed: 1).ModelFile, "model file", ModelFile.FormatVersion)
-        .Arrays.Values.Sum(array => array.ToDoubles().Length);
+    private static int Weights(Problem problem, string model, int units) =>
+        ModelFile.Read(Fit(problem, model, units, epochs: 1, seed: 1).ModelFile).Weights.Values.Sum(array => array.ToDoubles().Length);
 
     /// <summary>With no AR part, which would hide the attention's share.</summary>
     private static TrialResult Fit(Problem problem, string model, int units, int epochs, int seed)

@@ -94,7 +94,8 @@ public class ConformanceTests
                     Enumerable.Range(0, 2).Any(target => !double.IsNaN(problem.Truth(origin.Group, target, origin.Row)))),
         ];
         var scored = new double[origins.Length * problem.Horizon.Steps * 2];
-        fitted.Forecast(trial.Source, origins, scored);
+        fitted.ForecastAny(trial.Source, origins, scored);
+        problem.Floors.Raise(origins, scored);
         var newest = origins.Select(origin => problem.Table.AsOf(origin).Groups[0].Newest(predictor.Lookback, problem.Targets));
         Trials.AssertClose(scored, predictor.Forecast(problem.Table with { Groups = [.. newest] }), 1e-5);
     }

@@ -75,7 +75,7 @@ public class ModelFileTests
     public void A_predictor_says_whether_it_reads_known_covariates(string model, bool dataHasThem, bool expected)
     {
         using var predictor = ModelFile.Load((dataHasThem ? Tables.Shops() : Tables.Waves()).Under().Run(model).ModelFile);
-        Assert.Equal((expected, 16), (predictor.UsesKnown, predictor.Lookback));
+        Assert.Equal((expected, 16), (predictor.UsesKnown, predictor.FewestRows));
     }
 
     private static string Refusal(byte[] bytes) => Assert.Throws<AlmanacException>(() => ModelFile.Load(bytes)).Message;

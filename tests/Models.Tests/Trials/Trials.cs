@@ -44,8 +44,7 @@ internal static class Trials
         return predictor.Explain(recent);
     }
 
-    public static IReadOnlyDictionary<string, StoredArray> Weights(this TrialResult result) =>
-        Archive.Unpack<ModelManifest>(result.ModelFile, "model file", ModelFile.FormatVersion).Arrays;
+    public static IReadOnlyDictionary<string, StoredArray> Weights(this TrialResult result) => ModelFile.Read(result.ModelFile).Weights;
 
     public static double[] FlatWeights(this TrialResult result) =>
         [.. result.Weights().Values.SelectMany(array => array.ToDoubles())];

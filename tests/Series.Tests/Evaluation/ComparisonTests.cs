@@ -91,7 +91,7 @@ public class ComparisonTests
 
     private static ErrorBreakdown Breakdown(Problem problem, Func<int, int, double> error)
     {
-        var tally = new ErrorTally(problem);
+        var tally = new ErrorTally(problem, problem.TestOrigins);
         tally.Add(
             problem.TestOrigins,
             [.. problem.TestOrigins.SelectMany(o => Enumerable.Range(1, problem.Horizon.Steps), (o, step) => error(o.Row, step))]);
