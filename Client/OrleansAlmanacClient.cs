@@ -122,7 +122,12 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
             pages.Add(page);
         }
 
-        return pages[0] with { Points = [.. pages.SelectMany(page => page.Points)], History = [.. pages.SelectMany(page => page.History)] };
+        return pages[0] with
+        {
+            Points = [.. pages.SelectMany(page => page.Points)],
+            History = [.. pages.SelectMany(page => page.History)],
+            Notes = [.. pages.SelectMany(page => page.Notes)],
+        };
     }
 
     public Task<Explanation> ExplainAsync(string dataset, ForecastQuery? query, CancellationToken cancellationToken) =>

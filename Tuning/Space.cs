@@ -55,6 +55,14 @@ internal sealed record Space(IReadOnlyList<Dimension> Dimensions)
         _ => double.PositiveInfinity,
     });
 
+    [JsonIgnore]
+    public bool HasRanges => Dimensions.Any(dimension => dimension.Range is not null);
+
+    /// <summary>The grid of the listed values, and of each range's two ends.</summary>
+    [JsonIgnore]
+    public Grid Corners => new([.. Dimensions.Select(dimension =>
+        new Axis(dimension.Parameter, dimension.Range is { } range ? [range.Low, range.High] : dimension.Values))]);
+
     public static Space Of(Grid grid) => new([.. grid.Axes.Select(axis => new Dimension(axis.Parameter, axis.Values))]);
 
     /// <summary>This space with these values for a parameter, in place of any it had. Repeated values count once.</summary>

@@ -23,7 +23,7 @@ internal sealed class ForecastCommand() : AlmanacCommand(
         var query = new ForecastQuery { Search = board.Search, History = screen.Json ? 0 : ForecastView.HistoryRows };
         var forecast = await client.PredictAsync(board.Dataset, query, cancellationToken: cancellationToken);
         file?.Write(forecast.Points);
-        screen.Show(ResultDocument.Of(board) with { Forecast = forecast.Points, Notes = started.File?.Notes }, () =>
+        screen.Show((ResultDocument.Of(board) with { Notes = [.. started.File!.Notes, .. board.Notes] }).With(forecast), () =>
         {
             LeaderboardView.Write(screen, board);
             screen.Line();

@@ -8,7 +8,7 @@ internal sealed class PredictCommand() : AlmanacCommand(
     "predict",
     "Forecast from a dataset's newest rows, with its best model.",
     "load --series north --out forecast.csv",
-    [Dataset, .. ModelAndGroups, Targets, ReadingOptions.Future, Out])
+    [Dataset, .. ModelAndGroups, Targets, SearchOptions.Levels, ReadingOptions.Future, Out])
 {
     public static readonly Option<string> Out =
         OptionKinds.Text("--out", "FILE", "Write the forecast to this .csv, .json or .parquet file.");
@@ -27,12 +27,17 @@ internal sealed class PredictCommand() : AlmanacCommand(
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
         var file = ForecastFile.Prepare(given.GetValue(Out), given.GetValue(ReadingOptions.Future));
-        var query = Query(given) with { Series = given.GetValue(Targets) ?? [], History = screen.Json ? 0 : ForecastView.HistoryRows };
+        var query = Query(given) with
+        {
+            Series = given.GetValue(Targets) ?? [],
+            Levels = SearchOptions.ReadLevels(given),
+            History = screen.Json ? 0 : ForecastView.HistoryRows,
+        };
         var forecast =
             await client.PredictAsync(given.GetRequiredValue(Dataset), query, ReadingOptions.FutureSource(given), cancellationToken);
         file?.Write(forecast.Points);
         screen.Show(
-            new ResultDocument(forecast.Dataset, forecast.Model.Search) { Best = forecast.Model, Forecast = forecast.Points },
+            new ResultDocument(forecast.Dataset, forecast.Model.Search) { Best = forecast.Model }.With(forecast),
             () => ForecastView.Write(screen, forecast, file?.Path));
     }
 }

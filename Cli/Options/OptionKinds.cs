@@ -8,6 +8,9 @@ internal static class OptionKinds
 {
     public static Option<bool> Flag(string name, string description) => new(name) { Description = description };
 
+    /// <summary>A flag whose default depends on other options, and that may be followed by true or false.</summary>
+    public static Option<bool?> Switch(string name, string description) => new(name) { HelpName = "true|false", Description = description };
+
     public static Option<string> Text(string name, string valueName, string description) =>
         new(name) { HelpName = valueName, Description = description };
 

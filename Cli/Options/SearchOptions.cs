@@ -14,6 +14,8 @@ internal static class SearchOptions
     public static readonly Option<DeviceChoice?> Device =
         Choice<DeviceChoice>("--device", "Where networks are trained. Default: auto, which is a GPU when one is free.");
 
+    public static readonly Option<string[]> Levels = List("--levels", "The intervals' levels, as percentages, or none. Default: 80,95.");
+
     private const double LongestBudgetSeconds = 365 * 86_400;
 
     private static readonly Option<bool> LastStepOnly = Flag("--last-step-only", "Forecast only step N.");
@@ -29,9 +31,15 @@ internal static class SearchOptions
     private static readonly Option<int?> Stride = Whole("--stride", "Rows between scored origins.", least: 1);
     private static readonly Option<string[]> Models = List("--models", "Run just these models.");
     private static readonly Option<string[]> Set =
-        Repeated("--set", "[model.]key=v1,v2", "Grid values. The search is then the full grid over the keys set.");
-    private static readonly Option<Sampler?> Sampling = Choice<Sampler>("--sampler", "How trials are chosen.");
-    private static readonly Option<Pruner?> Pruning = Choice<Pruner>("--pruner", "How poor trials are stopped early.");
+        Repeated("--set", "[model.]key=v1,v2", "Grid values, or a range as low..high. The search then covers just the keys set.");
+    private static readonly Option<SamplerChoice?> Sampler =
+        Choice<SamplerChoice>("--sampler", "How trials are chosen. Default: auto; grid with --set, --models or no budget; tpe for ranges.");
+    private static readonly Option<PrunerChoice?> Pruner =
+        Choice<PrunerChoice>("--pruner", "How poor networks are stopped early. Default: none.");
+    private static readonly Option<bool?> Ensemble =
+        Switch("--ensemble", "Mix the best trials into one more. Default: only without --models, --set, --trials and --sampler.");
+    private static readonly Option<bool?> Refit = Switch("--refit", "Let the winner learn from all rows. Default: unless a grid is given.");
+    private static readonly Option<bool> AllowNegative = Flag("--allow-negative", "Let series that were never negative go below zero.");
     private static readonly Option<int?> Trials = Whole("--trials", "Run no more than N trials.", least: 1);
     private static readonly Option<string> Metric =
         Text("--metric", "M", "Rank by mase (the default), rmse, mae, mse, rse, rae, corr or smape; 0/1 targets by nll, f1.");
@@ -47,20 +55,10 @@ internal static class SearchOptions
         "a time such as 90s, 10m or 2h, or none",
         Duration);
 
-    private enum Sampler
-    {
-        Grid,
-    }
-
-    private enum Pruner
-    {
-        None,
-    }
-
     public static Option[] All =>
     [
-        Horizon, LastStepOnly, SplitAt, SplitColumn, WarmUp, Stride, Models, Set, Grid, Sampling, Pruning, Trials, Budget, Metric, Scale,
-        Seed, Repeats, Slots, Priority, Device,
+        Horizon, LastStepOnly, SplitAt, SplitColumn, WarmUp, Stride, Models, Set, Grid, Sampler, Pruner, Trials, Budget, Ensemble, Refit,
+        Metric, Scale, Levels, AllowNegative, Seed, Repeats, Slots, Priority, Device,
     ];
 
     public static SearchSettings Read(ParseResult given) => new()
@@ -79,6 +77,12 @@ internal static class SearchOptions
         Models = given.GetValue(Models) ?? [],
         Set = (given.GetValue(Set) ?? []).Select(Axis).GroupBy(axis => axis.Key, StringComparer.OrdinalIgnoreCase)
             .ToDictionary(key => key.Key, IReadOnlyList<ParameterValue> (key) => [.. key.SelectMany(axis => axis.Values)]),
+        Sampler = given.GetValue(Sampler),
+        Pruner = given.GetValue(Pruner) ?? default,
+        Ensemble = given.GetValue(Ensemble),
+        Refit = given.GetValue(Refit),
+        Levels = ReadLevels(given) ?? Series.Intervals.Levels.Usual,
+        AllowNegative = given.GetValue(AllowNegative),
         Trials = given.GetValue(Trials),
         Budget = given.GetValue(Budget),
         Seed = given.GetValue(Seed) ?? 0,
@@ -90,6 +94,15 @@ internal static class SearchOptions
         Resume = true,
         PauseWhenUnwatched = ClusterOptions.GatewayOf(given) is null,
     };
+
+    /// <summary>Null when none are given.</summary>
+    public static IReadOnlyList<double>? ReadLevels(ParseResult given) => given.GetResult(Levels) is null ? null :
+    [
+        .. given.GetRequiredValue(Levels).Where(text => text != "none").Select(text =>
+            double.TryParse(text.TrimEnd('%'), NumberStyles.Float, CultureInfo.InvariantCulture, out var level) && double.IsFinite(level)
+                ? level
+                : throw new InputException($"--levels has '{text}'; it takes percentages, such as 80,95.")),
+    ];
 
     private static (string Key, IEnumerable<ParameterValue> Values) Axis(string text) =>
         text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } key, var values]

@@ -1,6 +1,7 @@
 using System.Globalization;
 using System.Text.Json;
 using Almanac.Series;
+using Almanac.Series.Intervals;
 using nietras.SeparatedValues;
 
 namespace Almanac.Cli.Output;
@@ -83,6 +84,11 @@ internal sealed class ForecastFile
             row["time"].Set(point.Time?.ToString() ?? "");
             row["step"].Format(point.Step);
             row["value"].Set(point.Value.ToString(CultureInfo.InvariantCulture));
+            foreach (var interval in point.Intervals)
+            {
+                row[Levels.LowerKey(interval.Level)].Set(interval.Lower.ToString(CultureInfo.InvariantCulture));
+                row[Levels.UpperKey(interval.Level)].Set(interval.Upper.ToString(CultureInfo.InvariantCulture));
+            }
         }
     }
 }

@@ -1,3 +1,5 @@
+using Almanac.Series.Intervals;
+
 namespace Almanac.Cli.Output;
 
 internal static class LeaderboardView
@@ -12,17 +14,27 @@ internal static class LeaderboardView
         var done = board.Rows.Index().Where(row => row.Item.State == TrialState.Done).ToList();
         var shown = everyRow ? done : [.. done.Take(BestShown).Union(done.DistinctBy(row => row.Item.Model))];
         screen.Heading($"Leaderboard of {board.Dataset}: {metric} at horizon {board.Setup.Horizon}, ranked on validation");
-        screen.Table([">#", "Model", "Parameters", ">Validation", ">Test", ">Test gain", ">Epochs", ">Seconds"], shown.Select(row => new[]
-        {
+        var coverages = board.Setup.Levels.Select(Levels.CoverageKey).Where(key => shown.Exists(row => row.Item.Test.ContainsKey(key)))
+            .ToList();
+        string[] covered = coverages is [] ? [] : [$">Inside {string.Join("/", board.Setup.Levels)}"];
+        string[] headers = [">#", "Model", "Parameters", ">Validation", ">Test", ">Test gain", .. covered, ">Epochs", ">Seconds"];
+        screen.Table(headers, shown.Select(IEnumerable<string> (row) =>
+        [
             $"{row.Index + 1}",
             row.Item.Model,
             row.Item.Label,
             Score(row.Item.Validation, row.Item.Deviation?.Validation, metric),
             Score(row.Item.Test, row.Item.Deviation?.Test, metric),
             Words.Percent(row.Item.Gain?.Test),
+            .. covered.Select(_ => string.Join("/", coverages.Select(key => $"{100 * row.Item.Test.GetValueOrDefault(key):0}"))),
             row.Item.Epochs > 0 ? $"{row.Item.Epochs}" : "",
             $"{row.Item.Seconds:0.0}",
-        }));
+        ]));
+        foreach (var note in board.Notes)
+        {
+            screen.Line(note);
+        }
+
         if (board.Baseline is { } baseline)
         {
             screen.Line($"Gain is over {Words.Trial(baseline)}, the best naive baseline. Test scores chose nothing.");
@@ -39,6 +51,11 @@ internal static class LeaderboardView
         {
             screen.Line(
                 $"{shown.Count} of {done.Count:N0} trials shown; 'almanac leaderboard {board.Dataset} --top {done.Count}' has all.");
+        }
+
+        if (board.Rows.Count(row => row.State == TrialState.Pruned) is > 0 and var pruned)
+        {
+            screen.Line($"The pruner stopped {Words.Count(pruned, "trial")} early.");
         }
 
         var failed = board.Rows.Where(row => row.State == TrialState.Failed).ToList();

@@ -1,3 +1,4 @@
+using Almanac.Series.Intervals;
 using Parquet;
 using Parquet.Schema;
 
@@ -16,13 +17,24 @@ internal static class ParquetForecast
             ? DateTime.SpecifyKind(at.At(TimeSpan.Zero), DateTimeKind.Utc)
             : (DateTime?)null);
 
+        var bounds = points[0].Intervals.SelectMany((interval, i) => new (DataField Field, double[] Values)[]
+        {
+            (new DataField<double>(Levels.LowerKey(interval.Level)), [.. points.Select(point => point.Intervals[i].Lower)]),
+            (new DataField<double>(Levels.UpperKey(interval.Level)), [.. points.Select(point => point.Intervals[i].Upper)]),
+        }).ToList();
+
         await using var file = File.Create(path);
-        await using var writer = await ParquetWriter.CreateAsync(new ParquetSchema(group, series, time, step, value), file);
+        var schema = new ParquetSchema([group, series, time, step, value, .. bounds.Select(bound => bound.Field)]);
+        await using var writer = await ParquetWriter.CreateAsync(schema, file);
         using var rows = writer.CreateRowGroup();
         await rows.WriteAsync(group, points.Select(point => point.Group).ToArray());
         await rows.WriteAsync(series, points.Select(point => point.Series).ToArray());
         await rows.WriteAsync<DateTime>(time, times.ToArray());
         await rows.WriteAsync<int>(step, points.Select(point => point.Step).ToArray());
         await rows.WriteAsync<double>(value, points.Select(point => point.Value).ToArray());
+        foreach (var (field, values) in bounds)
+        {
+            await rows.WriteAsync<double>(field, values);
+        }
     }).GetAwaiter().GetResult();
 }

@@ -39,17 +39,23 @@ internal static class ProgressView
         var unstarted = search is { State: SearchState.Done, Trials.Waiting: > 0 and var left }
             ? $" The budget left {left:N0} untried."
             : "";
-        screen.Note($"Ran {Words.Count(search.Trials.Done + search.Trials.Failed, "trial")} in {search.Seconds:0.0} s.{unstarted}");
+        screen.Note($"Ran {Words.Count(Ended(search), "trial")} in {search.Seconds:0.0} s.{unstarted}");
         screen.Note("");
         return search;
     }
 
-    private static string? Obstacle(SearchStatus search) => search.Trials.Running == 0 ? search.Reason : null;
+    private static string? Obstacle(SearchStatus search) =>
+        search.Refitting ? "The winner is learning from the newest rows." : search.Trials.Running == 0 ? search.Reason : null;
+
+    private static int Ended(SearchStatus search) => search.Trials.Done + search.Trials.Failed + search.Trials.Pruned;
 
     private static string Headline(SearchStatus search)
     {
         var best = search.Best is { } trial ? $" Best: {Words.Trial(trial)}, {Words.Score(trial, search.Setup.Metric)}." : "";
-        return $"{search.Seconds,3:0} s  {search.Trials.Done + search.Trials.Failed:N0} of {search.Trials.Planned:N0} trials.{best}";
+        var trials = SetupView.HasSetLength(search.Setup)
+            ? $"{Ended(search):N0} of {search.Trials.Planned:N0} trials"
+            : Words.Count(Ended(search), "trial");
+        return $"{search.Seconds,3:0} s  {trials}.{best}";
     }
 
     private static Rows Draw(SearchStatus search) => new(search.Running.Take(TrialsShown)

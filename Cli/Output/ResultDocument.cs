@@ -8,12 +8,11 @@ internal sealed record ResultDocument(string Dataset, string Search)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public SearchSetup? Setup { get; init; }
 
-    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
-    public IReadOnlyList<string>? Notes { get; init; }
+    public IReadOnlyList<string> Notes { get; init; } = [];
 
     public TrialInfo? Best { get; init; }
 
-    /// <summary>Of the best with the runner-up.</summary>
+    /// <summary>Of the first row with the second.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Comparison? Comparison { get; init; }
 
@@ -26,8 +25,11 @@ internal sealed record ResultDocument(string Dataset, string Search)
     public static ResultDocument Of(Leaderboard board) => new(board.Dataset, board.Search)
     {
         Setup = board.Setup,
-        Best = board.Rows is [{ State: TrialState.Done } best, ..] ? best : null,
+        Notes = board.Notes,
+        Best = board.Best,
         Comparison = board.Comparison,
         Leaderboard = board.Rows,
     };
+
+    public ResultDocument With(Forecast forecast) => this with { Forecast = forecast.Points, Notes = [.. Notes, .. forecast.Notes] };
 }

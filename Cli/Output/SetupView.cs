@@ -19,12 +19,15 @@ internal static class SetupView
         screen.Note(
             $"Split: {setup.TrainingRows:N0} rows to train, {setup.ValidationRows:N0} to validate{From(setup.ValidationStart)}, " +
             $"{setup.TestRows:N0} to test{From(setup.TestStart)}; stride {setup.Stride}. {FileView.Periods(setup.Periods)}");
-        var trials = Words.Count(search.Trials.Planned, "trial");
+        var trials = HasSetLength(setup) ? Words.Count(search.Trials.Planned, "trial") : "trials";
         var budget = setup.BudgetSeconds is { } seconds ? $", within {seconds:0.###} s" : "";
         screen.Note(started.Resumed
-            ? $"Resuming search {search.Id} from its checkpoints: {search.Trials.Done} of {trials} done."
+            ? $"Resuming search {search.Id} from its checkpoints: {search.Trials.Done} {(HasSetLength(setup) ? "of " : "")}{trials} done."
             : $"Search {search.Id}: {trials} ranked by {setup.Metric}{budget}.");
     }
+
+    /// <summary>Otherwise a sampler goes on for as long as the budget lasts.</summary>
+    public static bool HasSetLength(SearchSetup setup) => setup.Sampler == SamplerChoice.Grid || setup.BudgetSeconds is null;
 
     private static string From(Timestamp? start) => start is null ? "" : $" (from {Words.Time(start)})";
 }

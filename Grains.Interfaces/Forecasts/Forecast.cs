@@ -15,11 +15,10 @@ public sealed record Forecast
 
     /// <summary>The observed values before the forecast, if asked for. The newest row is step 0.</summary>
     public IReadOnlyList<ForecastPoint> History { get; init; } = [];
-}
 
-/// <param name="Group">Null in a dataset of one unnamed group.</param>
-/// <param name="Time">Null when the data has no times.</param>
-public sealed record ForecastPoint(string? Group, string Series, Timestamp? Time, int Step, double Value);
+    /// <summary>Such as which groups were too short for the model.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+}
 
 public sealed record ForecastQuery
 {
@@ -34,6 +33,9 @@ public sealed record ForecastQuery
 
     /// <summary>The targets to forecast; all by default.</summary>
     public IReadOnlyList<string> Series { get; init; } = [];
+
+    /// <summary>The levels of the intervals, as percentages. By default, those of the model's search.</summary>
+    public IReadOnlyList<double>? Levels { get; init; }
 
     /// <summary>How many rows of history to send along.</summary>
     public int History { get; init; }

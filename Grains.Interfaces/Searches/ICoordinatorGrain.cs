@@ -24,8 +24,9 @@ internal interface ICoordinatorGrain : IGrainWithStringKey
 
 internal sealed record OpenedSearch(long Number, bool Resumed);
 
-internal sealed record Champion(Horizon Horizon, string Contest, long DataVersion, TrialRecord Trial)
+/// <param name="Served">The hash of the model file that answers queries.</param>
+internal sealed record Champion(Horizon Horizon, string Contest, long DataVersion, TrialRecord Trial, string Served)
 {
     public static Champion Of(SearchRecord search, TrialRecord trial) =>
-        new(search.Protocol.Horizon, search.Contest, search.Setup.DataVersion, trial);
+        new(search.Protocol.Horizon, search.Contest, search.Setup.DataVersion, trial, search.Outcome?.Served ?? trial.Weights!);
 }

@@ -27,11 +27,12 @@ internal static class SearchSettingsExtensions
             Fill = settings.Fill ?? datasetFill,
             Metric = settings.Metric,
             ScoreScale = settings.ScoreScale,
+            AllowsNegative = settings.AllowNegative,
         };
 
     private static int LongestWindow(SearchSettings settings) => settings.Set
         .Where(axis => axis.Key.Split('.')[^1].Equals("window", StringComparison.OrdinalIgnoreCase))
-        .SelectMany(axis => axis.Value, (_, value) => int.TryParse(value.ToString(), out var rows) ? rows : 1)
+        .SelectMany(axis => axis.Value, (_, value) => int.TryParse(value.ToString().Split("..")[^1], out var rows) ? rows : 1)
         .Append(1)
         .Max();
 }

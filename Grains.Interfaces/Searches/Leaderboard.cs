@@ -10,10 +10,16 @@ public sealed record Leaderboard
 
     public required SearchSetup Setup { get; init; }
 
+    /// <summary>The winner: the first row, or the baseline that it could not be told from. Null on later pages.</summary>
+    public TrialInfo? Best { get; init; }
+
+    /// <summary>How the winner was chosen and refitted.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
     /// <summary>The naive model with the best validation score, which gains are measured against.</summary>
     public TrialInfo? Baseline { get; init; }
 
-    /// <summary>The first row against the second. Null on later pages, and when the test part is too short to tell.</summary>
+    /// <summary>The first row against the second. Null on later pages, and with too few or no differences to test.</summary>
     public Comparison? Comparison { get; init; }
 
     public required IReadOnlyList<TrialInfo> Rows { get; init; }

@@ -1,6 +1,5 @@
 using System.Globalization;
 using Almanac.Series.Evaluation;
-using Almanac.Tuning;
 
 namespace Almanac.Grains.Searches;
 
@@ -38,13 +37,15 @@ internal sealed record SearchRecord
     public bool Cancelling { get; init; }
 
     public double Seconds { get; init; }
+
+    /// <summary>Set once, when the last trial has ended, if any gave a result.</summary>
+    public SearchOutcome? Outcome { get; init; }
 }
 
-/// <summary>
-/// The trials of a search, in two queues since they want different slots. Numbers run through the first, then the
-/// second.
-/// </summary>
-internal sealed record SearchPlan(GridSampler CpuOnly, GridSampler Networks);
+/// <param name="Winner">The trial's number. It keeps the weights that were scored.</param>
+/// <param name="Served">The hash of the model file that answers queries: those weights, or their refit.</param>
+/// <param name="Notes">What a user should know of how the two were chosen.</param>
+internal sealed record SearchOutcome(int Winner, string Served, IReadOnlyList<string> Notes);
 
 /// <summary>A search's number as users see it.</summary>
 internal static class SearchId

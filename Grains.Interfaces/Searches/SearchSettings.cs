@@ -37,13 +37,30 @@ public sealed record SearchSettings
 
     /// <summary>
     /// Grid values by "parameter" or "model.parameter". With any set, the search is the full grid over just these keys,
-    /// and has no budget unless given one.
+    /// and has no budget unless given one. A single value such as "0.001..0.1" is a range, for the random and TPE samplers.
     /// </summary>
     public IReadOnlyDictionary<string, IReadOnlyList<ParameterValue>> Set { get; init; } =
         new Dictionary<string, IReadOnlyList<ParameterValue>>();
 
     /// <summary>Each model's paper grid has no budget unless given one, and <see cref="Set"/> then replaces or adds its axes.</summary>
     public GridChoice Grid { get; init; }
+
+    /// <summary>By default: TPE for ranges; a grid with <see cref="Set"/>, <see cref="Models"/> or no budget; and else auto.</summary>
+    public SamplerChoice? Sampler { get; init; }
+
+    public PrunerChoice Pruner { get; init; }
+
+    /// <summary>Mix the best trials into one more. By default, only where no models, values, trials or sampler are given.</summary>
+    public bool? Ensemble { get; init; }
+
+    /// <summary>Let the winner learn from all rows before it is served. By default, unless a grid is given.</summary>
+    public bool? Refit { get; init; }
+
+    /// <summary>The percentages of coming values that the intervals should hold.</summary>
+    public IReadOnlyList<double> Levels { get; init; } = Series.Intervals.Levels.Usual;
+
+    /// <summary>Let a series that has never been negative be forecast below zero.</summary>
+    public bool AllowNegative { get; init; }
 
     /// <summary>Fit each trial under this many seeds, and rank by the mean. The first seed's model is served.</summary>
     public int Repeats { get; init; } = 1;
@@ -52,7 +69,7 @@ public sealed record SearchSettings
     public int? Trials { get; init; }
 
     /// <summary>
-    /// How long trials may run, by the clock. One minute unless <see cref="Set"/> or <see cref="Trials"/> is given;
+    /// How long the search may take, by the clock. One minute unless <see cref="Set"/> or <see cref="Trials"/> is given;
     /// <see cref="Timeout.InfiniteTimeSpan"/> for no limit.
     /// </summary>
     public TimeSpan? Budget { get; init; }
@@ -90,4 +107,23 @@ public enum GridChoice
 {
     Default,
     Paper,
+}
+
+public enum SamplerChoice
+{
+    /// <summary>The default plan, which spends a budget where it expects the most gain.</summary>
+    Auto,
+    Grid,
+    Random,
+
+    /// <summary>The tree-structured Parzen estimator, which looks near the trials that did well.</summary>
+    Tpe,
+}
+
+public enum PrunerChoice
+{
+    None,
+
+    /// <summary>Asynchronous successive halving: networks pause early, and only the best third go on each time.</summary>
+    Asha,
 }

@@ -29,11 +29,14 @@ public sealed record SearchStatus
     /// <summary>Time on the clock during which a trial was running: what the budget limits.</summary>
     public double Seconds { get; init; }
 
-    /// <summary>The best finished trial by validation score.</summary>
+    /// <summary>The best finished trial by validation score; once the search has ended, its winner.</summary>
     public TrialInfo? Best { get; init; }
 
     /// <summary>Some of the trials that are running, each with its latest validation score.</summary>
     public IReadOnlyList<TrialInfo> Running { get; init; } = [];
+
+    /// <summary>The trials are over, and the winner is learning from the newest rows.</summary>
+    public bool Refitting { get; init; }
 
     /// <summary>The search runs whether or not anyone watches it.</summary>
     public bool Detached { get; init; }
@@ -45,8 +48,13 @@ public sealed record SearchStatus
     public bool HasEnded => State is not (SearchState.Running or SearchState.Paused);
 }
 
-/// <param name="Planned">All trials of the plan. A budget may end the search before the waiting ones start.</param>
-public sealed record TrialCounts(int Planned, int Waiting, int Running, int Done, int Failed, int Cancelled);
+/// <param name="Planned">The trials started and still intended. A budget may end the search before the waiting ones start.</param>
+public sealed record TrialCounts(int Planned, int Waiting, int Running, int Done, int Failed, int Cancelled)
+{
+    public int Paused { get; init; }
+
+    public int Pruned { get; init; }
+}
 
 /// <summary>How a search scores its trials, with every default filled in.</summary>
 public sealed record SearchSetup
@@ -74,6 +82,13 @@ public sealed record SearchSetup
     public int Stride { get; init; }
 
     public IReadOnlyList<int> Periods { get; init; } = [];
+
+    public SamplerChoice Sampler { get; init; }
+
+    public PrunerChoice Pruner { get; init; }
+
+    /// <summary>Those of the intervals, in rising order.</summary>
+    public IReadOnlyList<double> Levels { get; init; } = [];
 
     public double? BudgetSeconds { get; init; }
 

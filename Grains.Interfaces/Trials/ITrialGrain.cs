@@ -7,7 +7,7 @@ namespace Almanac.Grains.Trials;
 [Alias("trial")]
 internal interface ITrialGrain : IGrainWithIntegerCompoundKey
 {
-    /// <summary>Begins an attempt, creating the trial from <paramref name="trial"/> if need be. Null unless it was waiting.</summary>
+    /// <summary>Begins an attempt, creating the trial from <paramref name="trial"/> if need be. Null unless it was idle.</summary>
     Task<TrialRecord?> Lease(TrialRecord trial, SlotAddress slot);
 
     /// <summary>From the slot: keeps the lease, and learns what the search wants of it.</summary>
@@ -21,6 +21,9 @@ internal interface ITrialGrain : IGrainWithIntegerCompoundKey
 
     /// <summary>From the slot. A stale or repeated report changes nothing.</summary>
     Task<TrialRecord> End(TrialReport report);
+
+    /// <summary>From the search: ends a trial that has not ended, as cancelled or pruned.</summary>
+    Task<TrialRecord> Stop(TrialState state, string? reason, TrialScores? scores);
 
     Task DropWeights();
 }
@@ -37,9 +40,17 @@ internal enum Directive
 }
 
 /// <summary>All that a slot needs to run one attempt.</summary>
-/// <param name="SecondsLeft">What remains of the search's budget; the trainer keeps to it by its own clock.</param>
-/// <param name="LossToBeat">The best of the search so far. A worse trial's weights need not be stored.</param>
-internal sealed record Lease(TrialRecord Trial, string Snapshot, Protocol Protocol, int Repeats, double? SecondsLeft, double? LossToBeat);
+internal sealed record Lease(TrialRecord Trial, string Snapshot, Protocol Protocol, int Repeats, IReadOnlyList<double> Levels)
+{
+    /// <summary>The time that the budget leaves it; the trainer keeps to this by its own clock.</summary>
+    public double? SecondsLeft { get; init; }
+
+    /// <summary>A trial that does worse need not store its weights.</summary>
+    public double? LossToBeat { get; init; }
+
+    /// <summary>The epoch after which it is to pause.</summary>
+    public int? PauseAfter { get; init; }
+}
 
 internal enum Ending
 {
@@ -50,6 +61,9 @@ internal enum Ending
 
     /// <summary>Handed back through no fault of its own.</summary>
     Suspended,
+
+    /// <summary>It has reached the epoch of its lease.</summary>
+    Paused,
     Crashed,
     OutOfMemory,
 }
@@ -61,4 +75,6 @@ internal sealed record TrialReport(int Number, int Attempt, Ending Ending, Trial
     public string? Weights { get; init; }
 
     public string? Reason { get; init; }
+
+    public string? Method { get; init; }
 }

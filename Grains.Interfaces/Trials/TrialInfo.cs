@@ -9,6 +9,12 @@ public enum TrialState
     Done,
     Failed,
     Cancelled,
+
+    /// <summary>Resting at a checkpoint until the pruner decides whether it goes on.</summary>
+    Paused,
+
+    /// <summary>Stopped by the pruner. It has a validation score by the ranking metric, and no others.</summary>
+    Pruned,
 }
 
 /// <summary>One trial: a row of a leaderboard.</summary>
@@ -31,7 +37,7 @@ public sealed record TrialInfo
     /// <summary>Scores by metric, null where one is undefined. These choose everything.</summary>
     public required IReadOnlyDictionary<string, double?> Validation { get; init; }
 
-    /// <summary>Scores by metric. These choose nothing.</summary>
+    /// <summary>Scores by metric, and the share of values inside each interval as coverage80 and so on. These choose nothing.</summary>
     public required IReadOnlyDictionary<string, double?> Test { get; init; }
 
     /// <summary>With repeats, the scores are means over seeds, and this is their spread.</summary>
@@ -42,10 +48,14 @@ public sealed record TrialInfo
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<StepErrors>? Steps { get; init; }
 
+    /// <summary>An ensemble's members, the largest share first.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<EnsembleMember>? Members { get; init; }
+
     /// <summary>Against the leaderboard's baseline, by the ranking metric.</summary>
     public Gain? Gain { get; init; }
 
-    /// <summary>Why the trial failed.</summary>
+    /// <summary>Why the trial failed, or was stopped.</summary>
     public string? Reason { get; init; }
 
     public required string Search { get; init; }
@@ -58,3 +68,7 @@ public sealed record TrialInfo
 
 /// <summary>How much better than the baseline a score is, as a share of the baseline's: 0.2 is a fifth less error.</summary>
 public sealed record Gain(double? Validation, double? Test);
+
+/// <param name="Number">Of the trial, in the ensemble's search.</param>
+/// <param name="Share">Its weight in the mean. Where series have shares of their own, this is their mean.</param>
+public sealed record EnsembleMember(int Number, string Model, string Label, double Share);

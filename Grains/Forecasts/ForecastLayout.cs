@@ -1,3 +1,4 @@
+using Almanac.Models;
 using Almanac.Series;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Tables;
@@ -7,6 +8,8 @@ namespace Almanac.Grains.Forecasts;
 /// <summary>Gives a model's numbers their groups, series and times.</summary>
 internal sealed class ForecastLayout
 {
+    private const int GroupsNamed = 5;
+
     private readonly Table recent;
     private readonly int[] targets;
     private readonly int[] shown;
@@ -23,21 +26,32 @@ internal sealed class ForecastLayout
                 : throw new NotFoundException(Names.Unknown("series", name, names)))];
     }
 
-    /// <param name="values">Laid out [group, step, target].</param>
-    public List<ForecastPoint> Points(double[] values, Horizon horizon, int lastStep) => Lay(
-        horizon.FirstStep,
-        lastStep,
-        (group, target, step, _) => values[(group * horizon.Steps + step - horizon.FirstStep) * targets.Length + target] is var value
-            && double.IsFinite(value)
-                ? value
-                : throw new AlmanacException("The model's forecast from the newest rows is not a number. Check them for extreme values."));
+    public List<ForecastPoint> Points(Prediction prediction, Horizon horizon, int lastStep) =>
+        Lay(horizon.FirstStep, lastStep, (group, target, step, _) =>
+        {
+            var i = (group * horizon.Steps + step - horizon.FirstStep) * targets.Length + target;
+            return double.IsFinite(prediction.Values[i]) && prediction.Bands.All(band => double.IsFinite(band.Upper[i] - band.Lower[i]))
+                ? (prediction.Values[i],
+                    [.. prediction.Bands.Select(band => new ForecastInterval(band.Level, band.Lower[i], band.Upper[i]))])
+                : throw new AlmanacException("The model's forecast from the newest rows is not a number. Check them for extreme values.");
+        });
 
     public List<ForecastPoint> History(int rows) => Lay(
         1 - Math.Min(rows, recent.Groups.Select(group => group.Length).DefaultIfEmpty().Max()),
         0,
-        (group, target, _, row) => row < 0 ? double.NaN : recent.Groups[group].Columns[targets[target]][row]);
+        (group, target, _, row) => (row < 0 ? double.NaN : recent.Groups[group].Columns[targets[target]][row], []));
 
-    private List<ForecastPoint> Lay(int firstStep, int lastStep, Func<int, int, int, int, double> valueAt)
+    /// <summary>The note on groups that a baseline forecast.</summary>
+    public string TooShort(IReadOnlyList<int> groups, string model, int needed)
+    {
+        var names = string.Join(", ", groups.Take(GroupsNamed).Select(group => $"'{recent.Groups[group].Id}'"));
+        var subject = recent.Groups[groups[0]].Id is null ? "The data is"
+            : groups.Count == 1 ? $"Group {names} is"
+            : $"Groups {names}{(groups.Count > GroupsNamed ? $" and {groups.Count - GroupsNamed:N0} more" : "")} are";
+        return $"{subject} too short for {model}, which needs {needed:N0} rows. A baseline repeats the last season or value instead.";
+    }
+
+    private List<ForecastPoint> Lay(int firstStep, int lastStep, Func<int, int, int, int, (double, ForecastInterval[])> valueAt)
     {
         var points = new List<ForecastPoint>();
         foreach (var (position, group) in recent.Groups.Index())
@@ -47,10 +61,10 @@ internal sealed class ForecastLayout
             {
                 for (var step = firstStep; step <= lastStep; step++)
                 {
-                    if (valueAt(position, target, step, origin + step) is var value && !double.IsNaN(value))
+                    if (valueAt(position, target, step, origin + step) is var (value, intervals) && !double.IsNaN(value))
                     {
                         var time = recent.Schema.Grid.TimeAt(group.Start + origin + step);
-                        points.Add(new ForecastPoint(group.Id, recent.Schema.Columns[targets[target]].Name, time, step, value));
+                        points.Add(new(group.Id, recent.Schema.Columns[targets[target]].Name, time, step, value) { Intervals = intervals });
                     }
                 }
             }

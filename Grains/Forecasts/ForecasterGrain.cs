@@ -2,6 +2,7 @@ using Almanac.Grains.Datasets;
 using Almanac.Grains.Storage;
 using Almanac.Models;
 using Almanac.Series;
+using Almanac.Series.Intervals;
 using Almanac.Series.Tables;
 using Orleans.Concurrency;
 
@@ -34,13 +35,15 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
         }
 
         var layout = new ForecastLayout(recent, query.Series);
+        var prediction = await Task.Run(() => predictor.Predict(recent, Levels.Check(query.Levels ?? predictor.Levels)));
         var forecast = new Forecast
         {
             Dataset = dataset.Name,
             DataVersion = dataset.Version,
             Model = model,
-            Points = await Task.Run(() => layout.Points(predictor.Forecast(recent), predictor.Horizon, steps)),
+            Points = layout.Points(prediction, predictor.Horizon, steps),
             History = layout.History(query.History),
+            Notes = prediction.ShortGroups is [] ? [] : [layout.TooShort(prediction.ShortGroups, model.Model, predictor.FewestRows)],
         };
         return new ForecastPage(forecast, firstGroup + pageSize < wanted.Count ? firstGroup + pageSize : null);
     }
@@ -79,7 +82,7 @@ internal sealed class ForecasterGrain(IBlobStore blobs, ForecastMetrics metrics)
         var dataset = await GrainFactory.RequireDataset(this.GetPrimaryKeyString());
         var champion = await GrainFactory.Coordinator(dataset.Name).Route(query.Search, query.Horizon, dataset.UploadVersion);
         var wanted = query.Groups.Count == 0 ? [.. Enumerable.Range(0, dataset.Groups)] : await Positions(dataset, query.Groups);
-        return (dataset, champion.Trial.Describe(), await Warm(champion.Trial.Weights!), wanted);
+        return (dataset, champion.Trial.Describe(), await Warm(champion.Served), wanted);
     }
 
     private async Task<Predictor> Warm(string weights)

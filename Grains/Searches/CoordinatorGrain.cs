@@ -62,14 +62,19 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
         var baseline = (await trials.Ranked(scope, 0, 1, Baselines)).FirstOrDefault(trial => trial.Scores is not null);
         var page =
             await trials.Ranked(scope, query.Offset, Math.Min(query.Limit, query.BySteps ? LeaderboardQuery.MaxLimitBySteps : query.Limit));
+        var leader = query.Offset == 0 && page is [{ State: TrialState.Done } first, ..] ? first : null;
+        var outcome = leader is null ? null : (leader.Search == search.Number ? search : await searches.Read(leader.Search))?.Outcome;
+        var winner = outcome is null || outcome.Winner == leader!.Number ? leader : await trials.Read(leader.Search, outcome.Winner);
         return new Leaderboard
         {
+            Best = winner is null ? null : Row(winner, baseline, search.Setup.Metric) with { Steps = winner.Scores?.Breakdown?.Steps },
+            Notes = outcome?.Notes ?? [],
             Dataset = Dataset,
             Search = SearchId.Format(search.Number),
             Setup = search.Setup,
             Baseline = baseline?.Describe(),
             Comparison = query.Offset == 0 && page is [{ Scores.Breakdown: { } best }, { Scores.Breakdown: { } next }, ..]
-                && PairedTest.Run(best.Spans, next.Spans) is var (chance, better)
+                && !best.Spans.SequenceEqual(next.Spans) && PairedTest.Run(best.Spans, next.Spans) is var (chance, better)
                     ? new Comparison(chance, better)
                     : null,
             Rows = [.. page.Select((trial, index) => Row(trial, baseline, search.Setup.Metric) with
@@ -111,7 +116,10 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
             throw new NotFoundException($"'{Dataset}' was replaced after search {id}. Run a new search on it.");
         }
 
-        return await trials.Ranked(new TrialScope(search, WholeContest: false), 0, 1) is [{ Weights: not null } best]
+        var best = search.Outcome is { } outcome
+            ? await trials.Read(search.Number, outcome.Winner)
+            : (await trials.Ranked(new TrialScope(search, WholeContest: false), 0, 1)).FirstOrDefault();
+        return best is { Weights: not null }
             ? Champion.Of(search, best)
             : throw new NotFoundException($"'{Dataset}' has no model: no trial of search {id} is done.");
     }

@@ -1,23 +1,31 @@
-using System.Globalization;
 using Almanac.Grains.Storage;
 using Almanac.Grains.Trials;
-using Almanac.Models;
+using Almanac.Models.Ensembles;
+using Almanac.Tuning;
 
 namespace Almanac.Grains.Searches;
 
-/// <summary>A search's running account of its trials. It is rebuilt from their records, and holds only the open ones.</summary>
+/// <summary>
+/// A search's running account of its trials, rebuilt from their records. It holds all of them only where a sampler or a pruner reads
+/// them, and otherwise just those that have not ended.
+/// </summary>
 internal sealed class Ledger
 {
-    private readonly SortedDictionary<int, TrialRecord> open = [];
+    private readonly SortedDictionary<int, TrialRecord> active = [], paused = [], history = [], refits = [];
+    private readonly HashSet<string> tried = [];
     private readonly Dictionary<TrialState, int> ended;
-    private readonly int firstNetwork, planned;
-    private int cpuOnlyIssued, networksIssued;
+    private readonly Dictionary<string, int> started;
 
-    public Ledger(SearchRecord search, TrialTally tally)
+    /// <param name="all">Every trial if <see cref="NeedsHistory"/>, and else none.</param>
+    public Ledger(SearchRecord search, TrialTally tally, IEnumerable<TrialRecord> all)
     {
-        Search = search;
-        (firstNetwork, planned) = (search.Plan.CpuOnly.Count, search.Plan.CpuOnly.Count + search.Plan.Networks.Count);
-        (cpuOnlyIssued, networksIssued, ended) = (tally.CpuOnlyIssued, tally.NetworksIssued, new(tally.States));
+        (Search, Pool) = (search, new Pool(byModel: search.Plan.Ensemble || search.Plan.PrefersBaseline));
+        (ended, started) = (new(tally.States), new(tally.Models));
+        foreach (var trial in all)
+        {
+            Remember(trial);
+        }
+
         foreach (var trial in tally.Live)
         {
             File(trial);
@@ -26,86 +34,114 @@ internal sealed class Ledger
 
     public SearchRecord Search { get; set; }
 
-    public TrialRecord? Best { get; private set; }
+    /// <summary>Rises with every change to a trial.</summary>
+    public long Version { get; private set; }
 
-    /// <summary>Beaten trials whose weights are still stored.</summary>
-    public Queue<int> Beaten { get; } = [];
+    public Pool Pool { get; }
 
-    public IReadOnlyCollection<TrialRecord> Open => open.Values;
+    /// <summary>The trials and refits that are running, or wait for another attempt.</summary>
+    public IReadOnlyCollection<TrialRecord> Active => active.Values;
 
-    public IEnumerable<TrialRecord> Running => open.Values.Where(trial => trial.State == TrialState.Running);
+    public IEnumerable<TrialRecord> Running => active.Values.Where(trial => trial.State == TrialState.Running);
 
-    public TrialCounts Counts
+    public IReadOnlyCollection<TrialRecord> Paused => paused.Values;
+
+    public IReadOnlyCollection<TrialRecord> History => history.Values;
+
+    public IReadOnlyCollection<TrialRecord> Refits => refits.Values;
+
+    public bool HasEnsemble => started.ContainsKey(Ensemble.Name);
+
+    /// <summary>Refits are no trials, and count nowhere.</summary>
+    public int Started => started.Values.Sum();
+
+    public static bool NeedsHistory(SearchPlan plan) => plan.Sampler != SamplerChoice.Grid || plan.Pruner != PrunerChoice.None;
+
+    /// <summary>The plan's own trials in a queue.</summary>
+    public int StartedIn(bool network) =>
+        started.Sum(model => model.Key != Ensemble.Name && Queues.IsNetwork(model.Key) == network ? model.Value : 0);
+
+    public bool HasStarted(string model) => started.ContainsKey(model);
+
+    public bool HasTried(string model, Configuration complete) => tried.Contains($"{model} {complete}");
+
+    public TrialRecord? RefitOf(int trial) => refits.GetValueOrDefault(TrialRecord.RefitNumber(trial));
+
+    /// <summary>Its result, or else its best epoch.</summary>
+    public double? LossSoFar(TrialRecord trial) => trial.Scores?.Loss ?? trial.Progress.Best(Search.Setup.Metric)?.Loss;
+
+    /// <param name="unstarted">The trials that are still planned.</param>
+    public TrialCounts Counts(int unstarted)
     {
-        get
+        var trials = active.Values.Where(trial => !trial.IsRefit).ToList();
+        var running = trials.Count(trial => trial.State == TrialState.Running);
+        return new TrialCounts(
+            Started + unstarted, unstarted + trials.Count - running, running,
+            Ended(TrialState.Done), Ended(TrialState.Failed), Ended(TrialState.Cancelled))
         {
-            var (running, done) = (Running.Count(), ended.GetValueOrDefault(TrialState.Done));
-            var (failed, cancelled) = (ended.GetValueOrDefault(TrialState.Failed), ended.GetValueOrDefault(TrialState.Cancelled));
-            return new TrialCounts(planned, planned - running - done - failed - cancelled, running, done, failed, cancelled);
-        }
-    }
-
-    public int Unissued(bool network) => network ? planned - firstNetwork - networksIssued : firstNetwork - cpuOnlyIssued;
-
-    /// <summary>The trials of a queue that were started before, and wait for another attempt.</summary>
-    public IEnumerable<TrialRecord> HandedBack(bool network) =>
-        open.Values.Where(trial => trial.State == TrialState.Waiting && trial.Number >= firstNetwork == network);
-
-    /// <summary>The first trial of a queue that has not been issued.</summary>
-    public TrialRecord Next(bool network)
-    {
-        var (name, point) = network ? Search.Plan.Networks[networksIssued] : Search.Plan.CpuOnly[cpuOnlyIssued];
-        var configuration = Catalogue.Find(name).Complete(point, Search.Shape);
-
-        // The seed follows from what the trial is, not from its place, so its score is the same in any search.
-        var identity = ContentHash.OfJson($"{Search.Settings.Seed} {name} {configuration}");
-        return new TrialRecord
-        {
-            Search = Search.Number,
-            Number = network ? firstNetwork + networksIssued : cpuOnlyIssued,
-            Model = name,
-            Parameters = configuration.Values,
-            Label = point.ToString(),
-            Seed = int.Parse(identity.AsSpan(0, 7), NumberStyles.HexNumber, CultureInfo.InvariantCulture),
+            Paused = paused.Count,
+            Pruned = Ended(TrialState.Pruned),
         };
+
+        int Ended(TrialState state) => ended.GetValueOrDefault(state);
     }
 
     public void Leased(TrialRecord trial)
     {
-        if (!open.ContainsKey(trial.Number))
+        if (!active.ContainsKey(trial.Number) && !paused.Remove(trial.Number) && !trial.IsRefit)
         {
-            _ = trial.Number >= firstNetwork ? networksIssued++ : cpuOnlyIssued++;
+            started[trial.Model] = started.GetValueOrDefault(trial.Model) + 1;
         }
 
-        open[trial.Number] = trial;
+        File(trial);
     }
 
     /// <summary>Takes in an open trial's latest record. False for an older one, or a trial that has been counted.</summary>
     public bool Update(TrialRecord trial)
     {
+        var open = paused.ContainsKey(trial.Number) ? paused : active;
         if (open.GetValueOrDefault(trial.Number)?.Revision > trial.Revision || !open.Remove(trial.Number))
         {
             return false;
         }
 
-        ended[trial.State] = ended.GetValueOrDefault(trial.State) + (trial.HasEnded ? 1 : 0);
+        ended[trial.State] = ended.GetValueOrDefault(trial.State) + (trial is { HasEnded: true, IsRefit: false } ? 1 : 0);
         File(trial);
         return true;
     }
 
     private void File(TrialRecord trial)
     {
+        Version++;
         if (!trial.HasEnded)
         {
-            open[trial.Number] = trial;
+            (trial.State == TrialState.Paused ? paused : active)[trial.Number] = trial;
         }
-        else if (trial.Weights is not null)
+
+        if (trial.IsRefit)
         {
-            (Best, var loser) = Best is null || trial.Rank.CompareTo(Best.Rank) < 0 ? (trial, Best) : (Best, trial);
-            if (loser is not null)
-            {
-                Beaten.Enqueue(loser.Number);
-            }
+            refits[trial.Number] = trial;
+            return;
         }
+
+        if (trial.Weights is not null)
+        {
+            Pool.Add(trial);
+        }
+
+        if (NeedsHistory(Search.Plan))
+        {
+            Remember(trial);
+        }
+    }
+
+    private void Remember(TrialRecord trial)
+    {
+        if (!history.ContainsKey(trial.Number))
+        {
+            tried.Add($"{trial.Model} {new Configuration(trial.Parameters)}");
+        }
+
+        history[trial.Number] = trial with { Scores = trial.Scores is { } scores ? scores with { Breakdown = null } : null };
     }
 }

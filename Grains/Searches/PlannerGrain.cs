@@ -3,6 +3,7 @@ using Almanac.Grains.Scheduling;
 using Almanac.Grains.Storage;
 using Almanac.Models;
 using Almanac.Series.Evaluation;
+using Almanac.Series.Intervals;
 using Almanac.Series.Tables;
 using Orleans.Concurrency;
 
@@ -61,6 +62,9 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
             TestStart = settings.SplitColumn is null ? dataset.Schema.Grid.TimeAt(longest.Start + rows.Test) : null,
             Stride = problem.Stride,
             Periods = problem.Shape.Periods,
+            Sampler = plan.Sampler,
+            Pruner = plan.Pruner,
+            Levels = Levels.Check(settings.Levels),
             BudgetSeconds = Planning.Budget(settings)?.TotalSeconds,
             DataVersion = dataset.Version,
             Notes = notes,
@@ -79,7 +83,8 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
             Plan = plan,
             Snapshot = dataset.Snapshot!,
             Contest = contest,
-            Fingerprint = ContentHash.OfJson(new { contest, plan, setup.BudgetSeconds, settings.Seed, settings.Repeats, settings.Device }),
+            Fingerprint = ContentHash.OfJson(
+                new { contest, plan, setup.BudgetSeconds, setup.Levels, settings.Seed, settings.Repeats, settings.Device }),
         };
     }
 

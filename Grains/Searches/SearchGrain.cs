@@ -9,15 +9,16 @@ namespace Almanac.Grains.Searches;
 [GrainType("search")]
 internal sealed class SearchGrain : Grain, ISearchGrain
 {
-    private const int RunningShown = 16;
+    private const int RunningShown = 16, CallsAtOnce = 512;
     private const double SecondsBetweenSaves = 2;
 
     private readonly ISearchStore searches;
     private readonly ITrialStore trials;
+    private readonly IBlobStore blobs;
     private readonly TimeProvider clock;
     private readonly SchedulingOptions options;
     private readonly SearchMetrics metrics;
-    private readonly Cached<Ledger> cached;
+    private readonly Cached<Agenda> cached;
     private readonly TaskCompletionSource ended = new();
     private string? fault;
     private long? watched;
@@ -25,30 +26,36 @@ internal sealed class SearchGrain : Grain, ISearchGrain
     private double seconds;
 
     public SearchGrain(
-        ISearchStore searches, ITrialStore trials, TimeProvider clock, IOptions<SchedulingOptions> options, SearchMetrics metrics)
+        ISearchStore searches,
+        ITrialStore trials,
+        IBlobStore blobs,
+        TimeProvider clock,
+        IOptions<SchedulingOptions> options,
+        SearchMetrics metrics)
     {
-        (this.searches, this.trials, this.clock, this.options, this.metrics) = (searches, trials, clock, options.Value, metrics);
+        (this.searches, this.trials, this.blobs) = (searches, trials, blobs);
+        (this.clock, this.options, this.metrics) = (clock, options.Value, metrics);
         cached = new(Load);
     }
 
-    public Task<SearchStatus> Start(SearchSettings settings) => Change(async ledger =>
+    public Task<SearchStatus> Start(SearchSettings settings) => Change(async agenda =>
     {
         watched = clock.GetTimestamp();
-        var stored = ledger.Search.Settings;
-        var wanted = stored with
+        var search = agenda.Ledger.Search;
+        var wanted = search.Settings with
         {
             Slots = settings.Slots,
             Priority = settings.Priority,
-            PauseWhenUnwatched = settings.PauseWhenUnwatched && stored.PauseWhenUnwatched,
+            PauseWhenUnwatched = settings.PauseWhenUnwatched && search.Settings.PauseWhenUnwatched,
         };
-        if (wanted != stored)
+        if (wanted != search.Settings)
         {
-            await Save(ledger, ledger.Search with { Settings = wanted });
+            await Save(agenda.Ledger, search with { Settings = wanted });
         }
 
-        await Review(ledger);
-        await GrainFactory.Scheduler.Update(DemandOf(ledger));
-        return await Describe(ledger);
+        await Review(agenda);
+        await GrainFactory.Scheduler.Update(DemandOf(agenda));
+        return await Describe(agenda);
     });
 
     public async Task<SearchStatus> Status() => await Describe(await cached.Get());
@@ -56,7 +63,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
     public async Task<SearchStatus> Watch()
     {
         watched = clock.GetTimestamp();
-        if ((await cached.Get()).Search.State == SearchState.Running)
+        if ((await cached.Get()).Ledger.Search.State == SearchState.Running)
         {
             await Task.WhenAny(ended.Task, Task.Delay(options.Tick, clock));
         }
@@ -71,74 +78,75 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         return await this.AsReference<ISearchGrain>().Status();
     }
 
-    public Task<SearchStatus> Cancel() => Change(async ledger =>
+    public Task<SearchStatus> Cancel() => Change(async agenda =>
     {
-        if (ledger.Search.State == SearchState.Running)
+        if (agenda.Ledger.Search is { State: SearchState.Running } search)
         {
-            await Save(ledger, ledger.Search with { Cancelling = true });
-            await Review(ledger);
-            await GrainFactory.Scheduler.Update(DemandOf(ledger));
+            await Save(agenda.Ledger, search with { Cancelling = true });
+            await Review(agenda);
+            await GrainFactory.Scheduler.Update(DemandOf(agenda));
         }
 
-        return await Describe(ledger);
+        return await Describe(agenda);
     });
 
-    public Task<Issued> Issue(SlotAddress slot, bool network) => Change(async ledger =>
+    public Task<Issued> Issue(SlotAddress slot, bool network) => Change(async agenda =>
     {
-        if (DemandOf(ledger) is var demand && ((network ? demand.Networks : demand.CpuOnly) == 0 || demand.Running >= demand.MaxSlots))
+        if (DemandOf(agenda) is var demand && ((network ? demand.Networks : demand.CpuOnly) == 0 || demand.Running >= demand.MaxSlots))
         {
             return new Issued(null, demand);
         }
 
-        // A trial that crashed on this silo is left to the others while there is something else to do.
-        var (search, handedBack) = (ledger.Search, ledger.HandedBack(network).ToList());
-        var next = handedBack.Find(trial => trial.CrashedOn != slot.Silo)
-            ?? (Startable(ledger, network) > handedBack.Count ? ledger.Next(network) : handedBack[0]);
-        var trial = await GrainFactory.Trial(search.Number, next.Number).Lease(next, slot)
-            ?? throw new UnavailableException($"Trial {next.Number} was issued by another activation of its search.");
-        ledger.Leased(trial);
-        var lease = new Lease(
-            trial, search.Snapshot, search.Protocol, search.Settings.Repeats, search.Setup.BudgetSeconds - seconds, ledger.Best?.Rank.Loss);
-        return new Issued(lease, DemandOf(ledger));
-    });
-
-    public Task Count(TrialRecord trial) => Change(async ledger =>
-    {
-        Record(ledger, trial);
-        await Settle(ledger);
-        await GrainFactory.Scheduler.Update(DemandOf(ledger));
-        return ledger;
-    });
-
-    public Task<Demand> Tick() => Change(async ledger =>
-    {
-        await Review(ledger);
-        if (ledger.Search.State == SearchState.Running && seconds - ledger.Search.Seconds >= SecondsBetweenSaves)
+        if (agenda.Next(slot, network, seconds) is not { } next)
         {
-            await Save(ledger, ledger.Search);
+            await Settle(agenda);
+            return new Issued(null, DemandOf(agenda));
         }
 
-        return DemandOf(ledger);
+        var trial = await GrainOf(next).Lease(next, slot)
+            ?? throw new UnavailableException($"Trial {next.Number} was issued by another activation of its search.");
+        agenda.Ledger.Leased(trial);
+        return new Issued(agenda.LeaseOf(trial, seconds), DemandOf(agenda));
     });
 
-    private async Task<Ledger> Load()
+    public Task Count(TrialRecord trial) => Change(async agenda =>
+    {
+        Record(agenda.Ledger, trial);
+        await Settle(agenda);
+        await GrainFactory.Scheduler.Update(DemandOf(agenda));
+        return agenda;
+    });
+
+    public Task<Demand> Tick() => Change(async agenda =>
+    {
+        await Review(agenda);
+        if (agenda.Ledger.Search is { State: SearchState.Running } search && seconds - search.Seconds >= SecondsBetweenSaves)
+        {
+            await Save(agenda.Ledger, search);
+        }
+
+        return DemandOf(agenda);
+    });
+
+    private async Task<Agenda> Load()
     {
         var number = this.GetPrimaryKeyLong();
         var search = await searches.Read(number) ?? throw new NotFoundException($"There is no search '{SearchId.Format(number)}'.");
-        var ledger = new Ledger(search, await trials.Tally(number, search.Plan.CpuOnly.Count));
+        var all = search.State == SearchState.Running && Ledger.NeedsHistory(search.Plan) ? await trials.ReadAll(number) : [];
+        var ledger = new Ledger(search, await trials.Tally(number), all);
         (seconds, timed) = (Math.Max(seconds, search.Seconds), clock.GetTimestamp());
-        return ledger;
+        return new Agenda(ledger, options.Overrun);
     }
 
     /// <summary>Runs the clock, then a step. A step that fails may have half happened, so the ledger is then rebuilt.</summary>
-    private async Task<T> Change<T>(Func<Ledger, Task<T>> step)
+    private async Task<T> Change<T>(Func<Agenda, Task<T>> step)
     {
-        var ledger = await cached.Get();
-        seconds += ledger.Running.Any() ? clock.GetElapsedTime(timed).TotalSeconds : 0;
+        var agenda = await cached.Get();
+        seconds += agenda.Ledger.Running.Any() ? clock.GetElapsedTime(timed).TotalSeconds : 0;
         timed = clock.GetTimestamp();
         try
         {
-            return await step(ledger);
+            return await step(agenda);
         }
         catch (Exception error)
         {
@@ -148,49 +156,74 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         }
     }
 
-    private async Task Review(Ledger ledger)
+    private async Task Review(Agenda agenda)
     {
-        var directive = ledger.Search.Cancelling ? Directive.Abandon : IsPaused(ledger) ? Directive.Suspend : Directive.Continue;
-        var concerned = directive == Directive.Abandon ? ledger.Open : ledger.Running;
-        foreach (var trial in await Task.WhenAll(
-            concerned.Select(trial => GrainFactory.Trial(trial.Search, trial.Number).Direct(directive))))
-        {
-            Record(ledger, trial);
-        }
+        var ledger = agenda.Ledger;
+        var (stopped, reason) = ledger.Search.Cancelling
+            ? (ledger.Active.Concat(ledger.Paused), null)
+            : (agenda.Overdue(seconds), "The budget ran out before it could end.");
+        await Tell(ledger, stopped, trial => GrainOf(trial).Stop(TrialState.Cancelled, reason, scores: null));
+        await Tell(ledger, ledger.Running, trial => GrainOf(trial).Direct(IsPaused(ledger) ? Directive.Suspend : Directive.Continue));
+        await Settle(agenda);
+    }
 
-        await Settle(ledger);
+    private async Task Tell(Ledger ledger, IEnumerable<TrialRecord> concerned, Func<TrialRecord, Task<TrialRecord>> call)
+    {
+        foreach (var some in concerned.ToList().Chunk(CallsAtOnce))
+        {
+            Array.ForEach(await Task.WhenAll(some.Select(call)), trial => Record(ledger, trial));
+        }
     }
 
     private void Record(Ledger ledger, TrialRecord trial)
     {
-        if (ledger.Update(trial) && trial.HasEnded)
+        if (ledger.Update(trial) && trial is { HasEnded: true, IsRefit: false })
         {
             metrics.TrialEnded(trial);
         }
     }
 
-    /// <summary>Lets go of beaten weights, and ends the search once nothing is open and nothing more will start.</summary>
-    private async Task Settle(Ledger ledger)
+    /// <summary>Lets go of what is no longer needed, and ends the search once nothing is open and nothing more will start.</summary>
+    private async Task Settle(Agenda agenda)
     {
+        var (ledger, metric) = (agenda.Ledger, agenda.Ledger.Search.Setup.Metric);
+        await Tell(ledger, agenda.Prunable(seconds), trial => GrainOf(trial).Stop(TrialState.Pruned, null, trial.Progress.Best(metric)));
+        await DropBeaten(ledger);
+        if (ledger.Search.State == SearchState.Running && ledger.Active.Count + ledger.Paused.Count == 0
+            && agenda.Startable(network: false, seconds) + agenda.Startable(network: true, seconds) == 0)
+        {
+            await End(ledger);
+        }
+    }
+
+    /// <summary>The outcome is stored first, since it is made from weights that the later steps drop. Each step can be repeated.</summary>
+    private async Task End(Ledger ledger)
+    {
+        if (ledger is { Search.Outcome: null, Pool.Best: not null })
+        {
+            await Save(ledger, ledger.Search with { Outcome = await new Verdict(ledger).Outcome(blobs) });
+        }
+
         var search = ledger.Search;
-        while (ledger.Beaten.TryDequeue(out var beaten))
+        if (search.Outcome is { } outcome)
         {
-            await GrainFactory.Trial(search.Number, beaten).DropWeights();
+            ledger.Pool.KeepOnly(outcome.Winner);
+            await GrainFactory.Coordinator(search.Dataset).Gather(Champion.Of(search, ledger.Pool.Best!), search.Cancelling);
+            await DropBeaten(ledger);
+            await Task.WhenAll(ledger.Refits.Select(refit => GrainOf(refit).DropWeights()));
         }
 
-        if (search.State != SearchState.Running || ledger.Open.Count > 0 || Startable(ledger, false) + Startable(ledger, true) > 0)
-        {
-            return;
-        }
-
-        if (ledger.Best is not null)
-        {
-            await GrainFactory.Coordinator(search.Dataset).Gather(Champion.Of(search, ledger.Best), search.Cancelling);
-        }
-
-        var state = search.Cancelling ? SearchState.Cancelled : ledger.Best is null ? SearchState.Failed : SearchState.Done;
+        var state = search.Cancelling ? SearchState.Cancelled : search.Outcome is null ? SearchState.Failed : SearchState.Done;
         await Save(ledger, search with { State = state });
         ended.TrySetResult();
+    }
+
+    private async Task DropBeaten(Ledger ledger)
+    {
+        while (ledger.Pool.Beaten.TryDequeue(out var beaten))
+        {
+            await GrainFactory.Trial(ledger.Search.Number, beaten).DropWeights();
+        }
     }
 
     private async Task Save(Ledger ledger, SearchRecord search)
@@ -200,32 +233,28 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         ledger.Search = search;
     }
 
-    private bool IsOutOfTime(Ledger ledger) => seconds >= ledger.Search.Setup.BudgetSeconds;
+    private ITrialGrain GrainOf(TrialRecord trial) => GrainFactory.Trial(trial.Search, trial.Number);
 
     private bool IsPaused(Ledger ledger) =>
         ledger.Search.Settings.PauseWhenUnwatched && (watched is not { } last || clock.GetElapsedTime(last) > options.Patience);
 
-    // However short the budget, a search goes on until it has one result.
-    private int Startable(Ledger ledger, bool network) => ledger.Search switch
+    private Demand DemandOf(Agenda agenda)
     {
-        { Cancelling: true } or { State: not SearchState.Running } => 0,
-        _ when IsOutOfTime(ledger) && (ledger.Best is not null || ledger.Open.Count > 0) => ledger.HandedBack(network).Count(),
-        _ => ledger.HandedBack(network).Count() + ledger.Unissued(network),
-    };
+        var (ledger, search) = (agenda.Ledger, agenda.Ledger.Search);
+        return new(search.Number, HasEnded: search.State != SearchState.Running)
+        {
+            CpuOnly = IsPaused(ledger) ? 0 : agenda.Startable(network: false, seconds),
+            Networks = IsPaused(ledger) ? 0 : agenda.Startable(network: true, seconds),
+            Running = ledger.Running.Count(),
+            MaxSlots = search.Settings.Slots ?? int.MaxValue,
+            Priority = search.Settings.Priority,
+            Device = search.Settings.Device,
+        };
+    }
 
-    private Demand DemandOf(Ledger ledger) => new(ledger.Search.Number, HasEnded: ledger.Search.State != SearchState.Running)
+    private async Task<SearchStatus> Describe(Agenda agenda)
     {
-        CpuOnly = IsPaused(ledger) ? 0 : Startable(ledger, network: false),
-        Networks = IsPaused(ledger) ? 0 : Startable(ledger, network: true),
-        Running = ledger.Running.Count(),
-        MaxSlots = ledger.Search.Settings.Slots ?? int.MaxValue,
-        Priority = ledger.Search.Settings.Priority,
-        Device = ledger.Search.Settings.Device,
-    };
-
-    private async Task<SearchStatus> Describe(Ledger ledger)
-    {
-        var search = ledger.Search;
+        var (ledger, search) = (agenda.Ledger, agenda.Ledger.Search);
         var failure = search.State == SearchState.Failed ? await trials.Ranked(new TrialScope(search, WholeContest: false), 0, 1) : [];
         return new SearchStatus
         {
@@ -233,14 +262,17 @@ internal sealed class SearchGrain : Grain, ISearchGrain
             Dataset = search.Dataset,
             State = search.State == SearchState.Running && IsPaused(ledger) ? SearchState.Paused : search.State,
             Setup = search.Setup,
-            Trials = ledger.Counts,
+            Trials = agenda.Counts,
             Seconds = Math.Round(seconds, 3),
             Detached = !search.Settings.PauseWhenUnwatched,
-            Best = ledger.Best?.Describe(),
-            Running = [.. ledger.Running.Take(RunningShown).Select(trial => trial.Describe() with
+            Best = ledger.Pool.Best?.Describe(),
+            Refitting = ledger.Active.Any(trial => trial.IsRefit),
+            Running = [.. ledger.Running.Where(trial => !trial.IsRefit).Take(RunningShown).Select(trial => trial.Describe() with
             {
-                Validation = new Dictionary<string,
-                    double?> { [search.Setup.Metric] = trial.Progress.Curve is [.., var last] ? last.Validation : null },
+                Validation = new Dictionary<string, double?>
+                {
+                    [search.Setup.Metric] = trial.Progress.Curve is [.., var last] ? last.Validation : null,
+                },
             })],
             Reason = failure is [var first] ? $"Every trial failed. {first.Model}: {first.Reason}" : null,
         };

@@ -62,8 +62,10 @@ internal interface ITrialStore
 
     Task Write(TrialRecord trial);
 
-    /// <param name="firstNetwork">The number at which the search's second queue begins.</param>
-    Task<TrialTally> Tally(long search, int firstNetwork);
+    Task<TrialTally> Tally(long search);
+
+    /// <summary>Without the refits.</summary>
+    Task<TrialRecord[]> ReadAll(long search);
 
     /// <summary>Ended trials, best first.</summary>
     /// <param name="models">Just these, or null for all.</param>
@@ -82,8 +84,8 @@ internal interface ICoordinatorStore
 /// <summary>The trials of one search, or of all a dataset's searches in its contest.</summary>
 internal sealed record TrialScope(SearchRecord Search, bool WholeContest);
 
-/// <param name="Live">The trials that have not ended, or that hold weights.</param>
-internal sealed record TrialTally(int CpuOnlyIssued, int NetworksIssued, IReadOnlyDictionary<TrialState, int> States, TrialRecord[] Live);
+/// <param name="Live">The trials that have not ended or that hold weights, and the refits, which the counts leave out.</param>
+internal sealed record TrialTally(IReadOnlyDictionary<string, int> Models, IReadOnlyDictionary<TrialState, int> States, TrialRecord[] Live);
 
 /// <param name="Champions">One a horizon, the most recently searched last.</param>
 internal sealed record CoordinatorRecord(string Dataset, long Revision, IReadOnlyList<Champion> Champions);

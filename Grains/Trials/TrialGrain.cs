@@ -38,7 +38,7 @@ internal sealed class TrialGrain : Grain, ITrialGrain
     public async Task<TrialRecord?> Lease(TrialRecord trial, SlotAddress slot)
     {
         trial = await record.Get() ?? trial;
-        if (trial.State != TrialState.Waiting)
+        if (trial.State is not (TrialState.Waiting or TrialState.Paused))
         {
             return null;
         }
@@ -71,14 +71,9 @@ internal sealed class TrialGrain : Grain, ITrialGrain
     {
         var trial = await Require();
         wish = directive;
-        if (directive != Directive.Abandon && Interlocked.Exchange(ref fault, null) is { } unreported)
+        if (Interlocked.Exchange(ref fault, null) is { } unreported)
         {
             throw unreported;
-        }
-
-        if (directive == Directive.Abandon && !trial.HasEnded)
-        {
-            return await Write(trial with { State = TrialState.Cancelled, Progress = live ?? trial.Progress });
         }
 
         if (trial.State != TrialState.Running)
@@ -104,6 +99,15 @@ internal sealed class TrialGrain : Grain, ITrialGrain
         }
     }
 
+    public async Task<TrialRecord> Stop(TrialState state, string? reason, TrialScores? scores) =>
+        await Require() is var trial && trial.HasEnded ? trial : await Write(trial with
+        {
+            State = state,
+            Reason = reason,
+            Scores = scores,
+            Progress = trial.State == TrialState.Running ? live ?? trial.Progress : trial.Progress,
+        });
+
     public async Task DropWeights() => await Write(await Require() with { Weights = null });
 
     private static bool Holds(TrialRecord trial, int attempt) => trial.State == TrialState.Running && trial.Attempt == attempt;
@@ -111,7 +115,15 @@ internal sealed class TrialGrain : Grain, ITrialGrain
     // A trial that goes back to waiting keeps the progress of its checkpoint, which is where it will start again.
     private static TrialRecord After(TrialRecord trial, TrialReport report) => report.Ending switch
     {
-        Ending.Done => trial with { State = TrialState.Done, Progress = report.Progress, Scores = report.Scores, Weights = report.Weights },
+        Ending.Done => trial with
+        {
+            State = TrialState.Done,
+            Progress = report.Progress,
+            Scores = report.Scores,
+            Weights = report.Weights,
+            Method = report.Method,
+        },
+        Ending.Paused => trial with { State = TrialState.Paused, Progress = report.Progress },
         Ending.Suspended => trial with { State = TrialState.Waiting },
         Ending.Crashed when trial.Crashes + 1 < MostCrashes =>
             trial with { State = TrialState.Waiting, Crashes = trial.Crashes + 1, CrashedOn = trial.Holder?.Silo },

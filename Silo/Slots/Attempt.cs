@@ -58,9 +58,10 @@ internal sealed partial class Attempt(Lease lease, string device, SlotServices s
         try
         {
             var checkpoint = lease.Trial.Checkpoint is { } hash ? await services.Blobs.Get(hash) : null;
+            var inputs = await Task.WhenAll(lease.Trial.Inputs.Select(input => services.Blobs.Get(input.Weights)));
             var trainer = liveTrainer();
             var snapshot = trainer.Snapshot == lease.Snapshot ? null : await services.Snapshots.Get(lease.Snapshot);
-            return await Oversee(trainer, SendJob(trainer, snapshot, checkpoint));
+            return await Oversee(trainer, SendJob(trainer, snapshot, inputs, checkpoint));
         }
         catch (UnavailableException error)
         {
@@ -75,12 +76,17 @@ internal sealed partial class Attempt(Lease lease, string device, SlotServices s
         }
     }
 
-    private async Task SendJob(TrainerProcess trainer, byte[]? snapshot, byte[]? checkpoint)
+    private async Task SendJob(TrainerProcess trainer, byte[]? snapshot, byte[][] inputs, byte[]? checkpoint)
     {
         trainer.HasJob = true;
         if (snapshot is not null)
         {
             await trainer.Send(new TrainerMessage { Snapshot = trainer.Snapshot = lease.Snapshot }, snapshot);
+        }
+
+        foreach (var input in inputs)
+        {
+            await trainer.Send(new TrainerMessage { IsInput = true }, input);
         }
 
         var job = new TrainerJob(lease, Devices.AsTrainerSeesIt(device), services.Options.Value.CheckpointEvery.TotalSeconds);
@@ -169,11 +175,15 @@ internal sealed partial class Attempt(Lease lease, string device, SlotServices s
 
         async Task Send()
         {
-            var report = new TrialReport(lease.Trial.Number, lease.Trial.Attempt, outcome.Ending, Progress) { Reason = outcome.Reason };
+            var report = new TrialReport(lease.Trial.Number, lease.Trial.Attempt, outcome.Ending, Progress)
+            {
+                Scores = outcome.Scores,
+                Reason = outcome.Reason,
+                Method = outcome.Method,
+            };
             try
             {
-                report =
-                    report with { Scores = outcome.Scores, Weights = modelFile.Length == 0 ? null : await services.Blobs.Put(modelFile) };
+                report = report with { Weights = modelFile.Length == 0 ? null : await services.Blobs.Put(modelFile) };
             }
             catch (Exception error) when (error is not UnavailableException)
             {

@@ -80,6 +80,7 @@ internal sealed class BlobStore(Database database, TimeProvider clock, BlobFolde
               and not exists (select 1 from trials where checkpoint = blobs.hash)
               and not exists (select 1 from trials where weights = blobs.hash)
               and not exists (select 1 from searches where snapshot = blobs.hash)
+              and not exists (select 1 from searches where served = blobs.hash)
               and not exists (select 1 from datasets where snapshot = blobs.hash)
             returning hash
             """,

@@ -31,7 +31,7 @@ internal sealed class SearchStore(Database database) : ISearchStore
         search.State == SearchState.Running ? Durability.Repeatable : Durability.Promised,
         connection => connection.WriteFenced(
             """
-            update searches set revision = @Revision, snapshot = @snapshot, body = @body
+            update searches set revision = @Revision, snapshot = @snapshot, served = @Served, body = @body
             where number = @Number and revision = @Revision - 1
             """,
             new
@@ -39,6 +39,7 @@ internal sealed class SearchStore(Database database) : ISearchStore
                 search.Number,
                 search.Revision,
                 snapshot = search.State == SearchState.Running ? search.Snapshot : null,
+                search.Outcome?.Served,
                 body = Records.Body(search),
             }));
 

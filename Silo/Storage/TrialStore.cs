@@ -31,26 +31,27 @@ internal sealed class TrialStore(Database database) : ITrialStore
         }));
 
     // One statement, so that a trial which ends meanwhile is not seen both as open and as ended.
-    public async Task<TrialTally> Tally(long search, int firstNetwork)
+    public async Task<TrialTally> Tally(long search)
     {
         var rows =
-            await database.Read(async connection => (await connection.QueryAsync<(string State, long Count, long Networks, string? Body)>(
+            await database.Read(async connection => (await connection.QueryAsync<(string State, string Model, long Count, string? Body)>(
             """
-            select state, count(*), count(case when number >= @firstNetwork then 1 end), cast(null as text)
-            from trials where search = @search group by state
+            select state, model, count(*), cast(null as text)
+            from trials where search = @search and number >= 0 group by state, model
             union all
-            select state, 0, 0, body
-            from trials where search = @search and (state in ('waiting', 'running') or weights is not null)
+            select state, model, 0, body
+            from trials where search = @search and (state in ('waiting', 'running', 'paused') or weights is not null or number < 0)
             """,
-            new { search, firstNetwork })).ToList());
-        var networks = (int)rows.Sum(row => row.Networks);
+            new { search })).ToList());
+        var counts = rows.FindAll(row => row.Body is null);
         return new TrialTally(
-            (int)rows.Sum(row => row.Count) - networks,
-            networks,
-            rows.Where(row => row.Body is null)
-                .ToDictionary(row => Enum.Parse<TrialState>(row.State, ignoreCase: true), row => (int)row.Count),
+            counts.AggregateBy(row => row.Model, 0, (sum, row) => sum + (int)row.Count).ToDictionary(),
+            counts.AggregateBy(row => Enum.Parse<TrialState>(row.State, true), 0, (sum, row) => sum + (int)row.Count).ToDictionary(),
             [.. rows.Select(row => row.Body).OfType<string>().Select(Records.Parse<TrialRecord>)]);
     }
+
+    public Task<TrialRecord[]> ReadAll(long search) =>
+        database.ReadRecords<TrialRecord>("select body from trials where search = @search and number >= 0", new { search });
 
     public Task<TrialRecord[]> Ranked(TrialScope scope, int offset, int limit, IReadOnlyList<string>? models = null)
     {
@@ -73,7 +74,8 @@ internal sealed class TrialStore(Database database) : ITrialStore
     private static DynamicParameters Parameters(TrialScope scope) =>
         new(new { scope.Search.Number, scope.Search.Dataset, scope.Search.Contest });
 
-    private static string Ended(TrialScope scope) => "from trials where state not in ('waiting', 'running') and " + (scope.WholeContest
-        ? "search in (select number from searches where dataset = @Dataset and contest = @Contest)"
-        : "search = @Number");
+    private static string Ended(TrialScope scope) =>
+        "from trials where state not in ('waiting', 'running', 'paused') and number >= 0 and " + (scope.WholeContest
+            ? "search in (select number from searches where dataset = @Dataset and contest = @Contest)"
+            : "search = @Number");
 }

@@ -16,6 +16,9 @@ internal sealed record TrainerMessage
     /// <summary>To the trainer: the hash of the table in the payload, which the next jobs use.</summary>
     public string? Snapshot { get; init; }
 
+    /// <summary>To the trainer. The payload is the model file of the next job's next input.</summary>
+    public bool IsInput { get; init; }
+
     /// <summary>To the trainer. The payload is the checkpoint to start from, if any.</summary>
     public TrainerJob? Job { get; init; }
 
@@ -28,7 +31,7 @@ internal sealed record TrainerMessage
     /// <summary>From the trainer. The payload is a checkpoint.</summary>
     public bool IsCheckpoint { get; init; }
 
-    /// <summary>From the trainer, last for each job. The payload is the model file, if it may be the best.</summary>
+    /// <summary>From the trainer, last for each job. The payload is the model file, if it may be needed.</summary>
     public TrainerOutcome? Outcome { get; init; }
 
     /// <summary>The next message and the length of the payload that follows it, or null when the pipe has closed.</summary>
@@ -64,4 +67,4 @@ internal sealed record TrainerMessage
 
 internal sealed record TrainerJob(Lease Lease, string Device, double CheckpointSeconds);
 
-internal sealed record TrainerOutcome(Ending Ending, TrialScores? Scores = null, string? Reason = null);
+internal sealed record TrainerOutcome(Ending Ending, TrialScores? Scores = null, string? Reason = null, string? Method = null);

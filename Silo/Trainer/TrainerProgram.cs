@@ -41,6 +41,7 @@ internal static class TrainerProgram
         using var input = Console.OpenStandardInput();
         Table? table = null;
         TrainerRun? run = null;
+        List<byte[]> inputs = [];
         try
         {
             while (TrainerMessage.Read(input) is var (message, payloadLength))
@@ -49,9 +50,14 @@ internal static class TrainerProgram
                 {
                     table = TableFormat.ReadTable(input);
                 }
+                else if (message.IsInput)
+                {
+                    inputs.Add(TrainerMessage.ReadBytes(input, payloadLength));
+                }
                 else if (message.Job is { } job)
                 {
-                    run = new TrainerRun(job, payloadLength > 0 ? TrainerMessage.ReadBytes(input, payloadLength) : null, output);
+                    run = new TrainerRun(job, inputs, payloadLength > 0 ? TrainerMessage.ReadBytes(input, payloadLength) : null, output);
+                    inputs = [];
                     jobs.Add((run, table!));
                 }
                 else

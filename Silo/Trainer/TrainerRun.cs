@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Almanac.Grains.Trials;
+using Almanac.Models.Ensembles;
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Tuning;
@@ -7,11 +8,12 @@ using Almanac.Tuning;
 namespace Almanac.Silo.Trainer;
 
 /// <summary>One job inside the trainer process: keeps its clocks, and tells the slot what happens.</summary>
-internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream output) : ITrialHost
+internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, byte[]? checkpoint, Stream output) : ITrialHost
 {
     private readonly Stopwatch running = Stopwatch.StartNew(), sinceCheckpoint = Stopwatch.StartNew();
     private volatile Directive directive;
     private double scoringSeconds;
+    private bool pausing;
 
     public double SecondsLeft => job.Lease.SecondsLeft - running.Elapsed.TotalSeconds ?? double.PositiveInfinity;
 
@@ -26,6 +28,7 @@ internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream outp
         {
             Device = job.Device,
             Accumulation = trial.Accumulation,
+            Levels = job.Lease.Levels,
             Checkpoint = checkpoint,
         };
         TrainerOutcome outcome = new(Ending.Suspended);
@@ -33,16 +36,8 @@ internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream outp
         try
         {
             var problem = prepare(job.Lease.Protocol);
-            if (RepeatedTrial.Run(spec, job.Lease.Repeats, problem, this) is { } result)
-            {
-                var loss = Metrics.Loss(problem.Metric, result.Validation);
-                outcome = new(Ending.Done, new TrialScores(result.Validation, result.Test, loss, result.Epochs)
-                {
-                    Breakdown = result.Breakdown,
-                    Deviation = result.Deviation,
-                });
-                modelFile = (loss ?? double.MaxValue) > job.Lease.LossToBeat ? [] : result.ModelFile;
-            }
+            (outcome, modelFile) = (trial.IsRefit ? Refit(spec, problem) : Train(spec, problem))
+                ?? (new TrainerOutcome(pausing ? Ending.Paused : Ending.Suspended), []);
         }
         catch (OperationCanceledException)
         {
@@ -61,13 +56,16 @@ internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream outp
         Directive.Abandon => throw new OperationCanceledException(),
         Directive.Suspend => TrainingSignal.Suspend,
         _ when SecondsLeft <= scoringSeconds => TrainingSignal.Finish,
+        _ when pausing => TrainingSignal.Suspend,
         _ when sinceCheckpoint.Elapsed.TotalSeconds >= job.CheckpointSeconds => TrainingSignal.Checkpoint,
         _ => TrainingSignal.Continue,
     };
 
-    public void EpochEnded(int epoch, double trainingLoss, double? validation) =>
-        Send(new TrainerMessage { Epoch = new(epoch, double.IsFinite(trainingLoss) ? trainingLoss : null, validation) },
-            []);
+    public void EpochEnded(int epoch, double trainingLoss, double? validation)
+    {
+        pausing = epoch >= job.Lease.PauseAfter;
+        Send(new TrainerMessage { Epoch = new(epoch, double.IsFinite(trainingLoss) ? trainingLoss : null, validation) }, []);
+    }
 
     public void SaveCheckpoint(byte[] checkpoint)
     {
@@ -94,6 +92,34 @@ internal sealed class TrainerRun(TrainerJob job, byte[]? checkpoint, Stream outp
         Console.Error.WriteLine(error);
         return new TrainerOutcome(Ending.Crashed, Reason: $"{error.GetType().Name}: {firstLine}");
     }
+
+    private (TrainerOutcome, byte[])? Train(TrialSpec spec, Problem problem)
+    {
+        var result = spec.Model == Ensemble.Name
+            ? EnsembleTrial.Run(new Trial(spec, problem, this), inputs)
+            : RepeatedTrial.Run(spec, job.Lease.Repeats, problem, this);
+        if (result is null)
+        {
+            return null;
+        }
+
+        var scores = new TrialScores(result.Validation, result.Test, Metrics.Loss(problem.Metric, result.Validation), result.Epochs)
+        {
+            Breakdown = result.Breakdown,
+            Deviation = result.Deviation,
+            ValidationSpans = result.ValidationSpans,
+            Members = result.Members is []
+                ? null
+                : [.. result.Members.Select(member => job.Lease.Trial.Inputs[member.Candidate].As(member.Share))],
+        };
+        return (new(Ending.Done, scores), (scores.Loss ?? double.MaxValue) > job.Lease.LossToBeat ? [] : result.ModelFile);
+    }
+
+    private (TrainerOutcome, byte[])? Refit(TrialSpec spec, Problem problem) =>
+        job.Lease.Trial.Inputs[0] is var scored
+            && Refitting.Run(spec, inputs[0], scored.Epochs, scored.Seconds, problem, this) is { } refitted
+            ? (new(Ending.Done, Method: refitted.Method), refitted.ModelFile)
+            : null;
 
     private void Send(TrainerMessage message, byte[] payload)
     {

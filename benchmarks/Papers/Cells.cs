@@ -20,6 +20,8 @@ internal sealed record Cell(PaperProtocol Protocol, int Horizon, string Model, i
         Horizon = Horizon,
         Models = [Model],
         Budget = TimeSpan.FromSeconds(Seconds),
+        Refit = false,
+        AllowNegative = true,
         Repeats = Protocol == Exchange ? 3 : 1,
         Set = $"{Set} {Ablation}".Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(axis => axis.Split('=')).ToDictionary(
             axis => axis[0], IReadOnlyList<ParameterValue> (axis) => [.. axis[1].Split(',').Select(value => (ParameterValue)value)]),

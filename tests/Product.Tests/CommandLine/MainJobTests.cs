@@ -16,7 +16,7 @@ public sealed class MainJobTests : IDisposable
         Assert.Contains("Gain is over seasonal-naive", exit.Output, StringComparison.Ordinal);
         Assert.Contains(exit.Output, c => c is > '\u2800' and <= '\u28ff');
         var lines = await File.ReadAllLinesAsync(shell.File("next.csv"), Wait.Token);
-        Assert.Equal("group,series,time,step,value", lines[0]);
+        Assert.Equal("group,series,time,step,value,lo80,hi80,lo95,hi95", lines[0]);
         Assert.Equal(1 + 4 * 24, lines.Length);
         Assert.StartsWith(",north,2026-01-01T00:00:00,1,", lines[1], StringComparison.Ordinal);
     }
@@ -31,7 +31,7 @@ public sealed class MainJobTests : IDisposable
         Assert.Equal(200, (int)(await shell.Run("upload load.csv --name shop --json")).Json["rows"]);
         var search = (await shell.Run("search shop --spec spec.json --horizon 2 --json")).Json;
         Assert.Equal(2, (int)(await shell.Run("append shop more.csv --json")).Json["version"]);
-        var forecast = (await shell.Run("predict shop --json")).Json;
+        var forecast = (await shell.Run("predict shop --levels none --json")).Json;
 
         Assert.Equal(["naive", "average", "average"], search["leaderboard"].AsArray().Select(row => (string)row["model"]));
         Assert.Null(search["forecast"]);

@@ -7,32 +7,17 @@ using Dapper;
 
 namespace Almanac.Product.Tests.Grains;
 
-/// <summary>The real grains, with the test playing the slots.</summary>
-public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>, IAsyncDisposable
+public sealed class SchedulingTests(TestSilos silos) : PlayedSlots(silos)
 {
-    private static readonly TrialProgress Fresh = new([], 0);
-
-    private readonly List<string> started = [];
-
-    public async ValueTask DisposeAsync()
-    {
-        foreach (var id in started)
-        {
-            await silos.Client.CancelSearchAsync(id, Wait.Token);
-        }
-
-        await silos.Grains.Scheduler.Leave(silos.SiloAddress);
-    }
-
     [Fact]
     public async Task A_lapsed_lease_is_issued_again_from_its_checkpoint_and_the_old_holder_counts_for_nothing()
     {
         var id = await Start(Settings.Averages(1));
         var first = await Take();
-        var checkpoint = await silos.Grains.Library.PutBlob([1, 2, 3]);
+        var checkpoint = await Silos.Grains.Library.PutBlob([1, 2, 3]);
         await TrialOf(first).SaveCheckpoint(1, checkpoint, new([new(1, 1, 1)], 4));
 
-        silos.Clock.Skip(TimeSpan.FromMinutes(1));
+        Silos.Clock.Skip(TimeSpan.FromMinutes(1));
         var second = await Take();
         await Finish(first, loss: 0.1);
         Assert.Equal(Directive.Abandon, await TrialOf(first).Renew(1, Fresh));
@@ -41,7 +26,7 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
 
         Assert.Equal(
             (2, 0, checkpoint, 4), (second.Trial.Attempt, second.Trial.Crashes, second.Trial.Checkpoint, second.Trial.Progress.Seconds));
-        var search = await silos.Client.GetSearchAsync(id, Wait.Token);
+        var search = await Silos.Client.GetSearchAsync(id, Wait.Token);
         Assert.Equal((SearchState.Done, 1, 0.5), (search.State, search.Trials.Done, search.Best.Validation["mase"]));
     }
 
@@ -50,9 +35,9 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
     {
         var id = await Start(Settings.Averages(1));
         await Wait.Until(
-            () => silos.Grains.Scheduler.Take(new SlotAddress("127.0.0.1:1@1", 0, SlotAddress.Cpu)), lease => lease is not null);
+            () => Silos.Grains.Scheduler.Take(new SlotAddress("127.0.0.1:1@1", 0, SlotAddress.Cpu)), lease => lease is not null);
 
-        var demand = await silos.Grains.Search(SearchId.Parse(id)).Tick();
+        var demand = await Silos.Grains.Search(SearchId.Parse(id)).Tick();
 
         Assert.Equal((0, 1), (demand.Running, demand.CpuOnly));
     }
@@ -65,13 +50,13 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         for (var trial = 0; trial < 6; trial++)
         {
             var lease = await Take();
-            await silos.Forget(silos.Grains.Search(lease.Trial.Search));
-            await silos.Forget(trial % 2 == 0 ? TrialOf(lease) : silos.Grains.Scheduler);
+            await Silos.Forget(Silos.Grains.Search(lease.Trial.Search));
+            await Silos.Forget(trial % 2 == 0 ? TrialOf(lease) : Silos.Grains.Scheduler);
             await Finish(lease, loss: Math.Abs(trial - 3));
             labels.Add(lease.Trial.Label);
         }
 
-        var search = await silos.Client.GetSearchAsync(id, Wait.Token);
+        var search = await Silos.Client.GetSearchAsync(id, Wait.Token);
         Assert.Equal(Enumerable.Range(1, 6).Select(window => $"window={window}"), labels);
         Assert.Equal((SearchState.Done, 6, "window=4"), (search.State, search.Trials.Done, search.Best.Label));
     }
@@ -81,15 +66,15 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
     {
         var id = await Start(Settings.Endless());
         var pieces = new List<int>();
-        while (!(await silos.Client.GetSearchAsync(id, Wait.Token)).HasEnded)
+        while (!(await Silos.Client.GetSearchAsync(id, Wait.Token)).HasEnded)
         {
             var lease = await Take();
             pieces.Add(lease.Trial.Accumulation);
-            await silos.Grains.Report(lease.Trial.Search, new(lease.Trial.Number, lease.Trial.Attempt, Ending.OutOfMemory, Fresh));
+            await Silos.Grains.Report(lease.Trial.Search, new(lease.Trial.Number, lease.Trial.Attempt, Ending.OutOfMemory, Fresh));
         }
 
         Assert.Equal([1, 2, 4, 8, 16, 32, 64], pieces);
-        Assert.Contains("Out of memory", (await silos.Client.GetSearchAsync(id, Wait.Token)).Reason, StringComparison.Ordinal);
+        Assert.Contains("Out of memory", (await Silos.Client.GetSearchAsync(id, Wait.Token)).Reason, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -98,7 +83,7 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         await Start(Settings.Averages(2));
         var first = await Take();
 
-        await silos.Grains.Report(first.Trial.Search, new(0, 1, Ending.Crashed, Fresh));
+        await Silos.Grains.Report(first.Trial.Search, new(0, 1, Ending.Crashed, Fresh));
 
         Assert.Equal((1, 0), ((await Take()).Trial.Number, (await Take()).Trial.Number));
     }
@@ -113,13 +98,13 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         await Assert.ThrowsAsync<AlmanacException>(() => Finish(lease, loss: 1));
         await Sql("drop trigger refuse");
         var told = await Assert.ThrowsAsync<AlmanacException>(async () =>
-            await silos.Client.WatchSearchAsync(id, Wait.Token).LastAsync(Wait.Token).AsTask().WaitAsync(Wait.Limit, Wait.Token));
+            await Silos.Client.WatchSearchAsync(id, Wait.Token).LastAsync(Wait.Token).AsTask().WaitAsync(Wait.Limit, Wait.Token));
         await Finish(lease, loss: 1);
 
         Assert.Contains("the disk is full", told.Message, StringComparison.Ordinal);
-        Assert.Equal(SearchState.Done, (await silos.Client.WatchSearchAsync(id, Wait.Token).LastAsync(Wait.Token)).State);
+        Assert.Equal(SearchState.Done, (await Silos.Client.WatchSearchAsync(id, Wait.Token).LastAsync(Wait.Token)).State);
 
-        Task Sql(string sql) => silos.Database.Write(Durability.Repeatable, connection => connection.ExecuteAsync(sql));
+        Task Sql(string sql) => Silos.Database.Write(Durability.Repeatable, connection => connection.ExecuteAsync(sql));
     }
 
     [Fact]
@@ -136,7 +121,7 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
     [Fact]
     public async Task A_GPU_takes_only_networks_and_gets_them_before_a_CPU_does()
     {
-        var cpu = silos.Grains.Scheduler.Take(Slot(SlotAddress.Cpu));
+        var cpu = Silos.Grains.Scheduler.Take(Slot(SlotAddress.Cpu));
         var gpu = Take("cuda:0");
         await Start(Settings.Endless() with { Models = ["lstnet-skip"] });
         Assert.Equal("lstnet-skip", (await gpu).Trial.Model);
@@ -155,13 +140,13 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         var id = await Start(Settings.Endless() with { Device = DeviceChoice.Cuda });
         await Wait.Until(Reason, reason => reason == "No silo has the training role.");
 
-        await silos.Grains.Scheduler.Announce(new("cpus", silos.SiloAddress, ["training"], [new(SlotAddress.Cpu, null, null, null)]));
+        await Silos.Grains.Scheduler.Announce(new("cpus", Silos.SiloAddress, ["training"], [new(SlotAddress.Cpu, null, null, null)]));
 
         Assert.Equal("Its networks ask for CUDA, and no silo has a GPU slot.", await Reason());
-        Assert.Null(await silos.Grains.Scheduler.Take(Slot(SlotAddress.Cpu)));
+        Assert.Null(await Silos.Grains.Scheduler.Take(Slot(SlotAddress.Cpu)));
         Assert.NotNull(await Take("cuda:0"));
 
-        async Task<string> Reason() => (await silos.Client.GetSearchAsync(id, Wait.Token)).Reason;
+        async Task<string> Reason() => (await Silos.Client.GetSearchAsync(id, Wait.Token)).Reason;
     }
 
     [Fact]
@@ -170,27 +155,12 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         var id = await Start(Settings.Averages(5) with { Budget = TimeSpan.FromTicks(1) });
         var first = await Take();
 
-        await silos.Grains.Report(first.Trial.Search, new(0, 1, Ending.Failed, Fresh) { Reason = "Diverged." });
+        await Silos.Grains.Report(first.Trial.Search, new(0, 1, Ending.Failed, Fresh) { Reason = "Diverged." });
         await Finish(await Take(), loss: 1);
 
-        var search = await silos.Client.GetSearchAsync(id, Wait.Token);
+        var search = await Silos.Client.GetSearchAsync(id, Wait.Token);
         Assert.Equal((SearchState.Done, new TrialCounts(5, 3, 0, 1, 1, 0)), (search.State, search.Trials));
     }
-
-    private async Task<string> Start(SearchSettings settings)
-    {
-        var id = (await silos.Client.StartSearchAsync(await silos.Upload(Csv.Waves()), settings, Wait.Token)).Search.Id;
-        started.Add(id);
-
-        // A search tells the scheduler without waiting for an answer.
-        await silos.Grains.Scheduler.Update(await silos.Grains.Search(SearchId.Parse(id)).Tick());
-        return id;
-    }
-
-    private SlotAddress Slot(string device) => new(silos.SiloAddress, 0, device);
-
-    private Task<Lease> Take(string device = SlotAddress.Cpu) =>
-        Wait.Until(() => silos.Grains.Scheduler.Take(Slot(device)), lease => lease is not null);
 
     private async Task<List<string>> Owners(int slots)
     {
@@ -201,17 +171,5 @@ public sealed class SchedulingTests(TestSilos silos) : IClassFixture<TestSilos>,
         }
 
         return owners;
-    }
-
-    private ITrialGrain TrialOf(Lease lease) => silos.Grains.Trial(lease.Trial.Search, lease.Trial.Number);
-
-    private async Task Finish(Lease lease, double loss)
-    {
-        var scores = new Dictionary<string, double?> { ["mase"] = loss };
-        await silos.Grains.Report(lease.Trial.Search, new(lease.Trial.Number, lease.Trial.Attempt, Ending.Done, Fresh)
-        {
-            Scores = new(scores, scores, loss, 1),
-            Weights = await silos.Grains.Library.PutBlob(BitConverter.GetBytes(loss)),
-        });
     }
 }

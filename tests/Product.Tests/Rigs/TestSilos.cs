@@ -36,7 +36,13 @@ public class TestSilos : IAsyncLifetime
         builder.ConfigureSilo((_, silo) =>
         {
             silo.Services.AddSingleton<TimeProvider>(Clock).AddAlmanacGrains(Database);
-            silo.Configure<SchedulingOptions>(options => options.Tick = TimeSpan.FromMilliseconds(100));
+            silo.Configure<SchedulingOptions>(options =>
+            {
+                options.Tick = TimeSpan.FromMilliseconds(100);
+
+                // No test may depend on how soon a trainer starts; one that wants the budget to run out skips the clock.
+                options.Overrun = TimeSpan.FromMinutes(1);
+            });
             AddSlots(silo.Services);
         });
         await (cluster = builder.Build()).DeployAsync();

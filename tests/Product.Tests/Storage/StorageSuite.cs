@@ -178,6 +178,8 @@ public abstract class StorageSuite : IAsyncLifetime
         await Trials.Write(Done(search, 2, 0.5) with { Model = "naive" });
         await Trials.Write(Done(search, 10, 0.5));
         await Trials.Write(Trial(search, 11) with { State = TrialState.Running });
+        await Trials.Write(Trial(search, 12) with { State = TrialState.Paused });
+        await Trials.Write(Done(search, TrialRecord.RefitNumber(10), 0));
         await Trials.Write(Done(rival, 7, -3));
 
         Assert.Equal([2, 10, 1, 0], (await Trials.Ranked(new(search, false), 0, 10)).Select(trial => trial.Number));
@@ -185,8 +187,10 @@ public abstract class StorageSuite : IAsyncLifetime
         Assert.Equal([10], (await Trials.Ranked(new(search, true), 2, 1)).Select(trial => trial.Number));
         Assert.Equal([2], (await Trials.Ranked(new(search, true), 0, 10, ["naive", "average"])).Select(trial => trial.Number));
         Assert.Equal(5, await Trials.CountEnded(new(search, true)));
-        var tally = await Trials.Tally(search.Number, firstNetwork: 10);
-        Assert.Equal((3, 2, 3, 11), (tally.CpuOnlyIssued, tally.NetworksIssued, tally.States[TrialState.Done], tally.Live.Single().Number));
+        var tally = await Trials.Tally(search.Number);
+        Assert.Equal((1, 6, 3), (tally.Models["naive"], tally.Models.Values.Sum(), tally.States[TrialState.Done]));
+        Assert.Equal([-11, 11, 12], tally.Live.Select(trial => trial.Number).Order());
+        Assert.Equal([0, 1, 2, 10, 11, 12], (await Trials.ReadAll(search.Number)).Select(trial => trial.Number).Order());
         Assert.Equal(rival.Number, await Searches.FindRequest("load", "again"));
         Assert.Equal(rival.Number, await Searches.FindUnfinished("load", search.Fingerprint));
         Assert.Equal(rival.Number, await Searches.FindNewest("load"));

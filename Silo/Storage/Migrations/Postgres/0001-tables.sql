@@ -48,6 +48,7 @@ create table searches (
   contest text not null,
   fingerprint text not null,
   snapshot text references blobs,
+  served text references blobs,
   body text not null,
   unique (dataset, request)
 );
@@ -67,6 +68,7 @@ create table trials (
 
 create index on datasets (snapshot);
 create index on searches (snapshot) where snapshot is not null;
+create index on searches (served) where served is not null;
 create index on trials (checkpoint) where checkpoint is not null;
 create index on trials (weights) where weights is not null;
 create index on appends (held_until);

@@ -59,10 +59,12 @@ create table searches (
   contest text not null,
   fingerprint text not null,
   snapshot text references blobs,
+  served text references blobs,
   body text not null,
   unique (dataset, request)
 ) strict;
 
+-- A negative number is a refit.
 create table trials (
   search integer not null references searches on delete cascade,
   number integer not null,
@@ -78,6 +80,7 @@ create table trials (
 
 create index datasets_by_snapshot on datasets (snapshot);
 create index searches_by_snapshot on searches (snapshot) where snapshot is not null;
+create index searches_by_served on searches (served) where served is not null;
 create index trials_by_checkpoint on trials (checkpoint) where checkpoint is not null;
 create index trials_by_weights on trials (weights) where weights is not null;
 create index appends_by_age on appends (held_until);

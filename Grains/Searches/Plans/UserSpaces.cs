@@ -4,25 +4,28 @@ using Almanac.Tuning;
 
 namespace Almanac.Grains.Searches;
 
-/// <summary>Reads <see cref="SearchSettings.Set"/> into a grid for each model.</summary>
-internal static class UserGrids
+/// <summary>Reads <see cref="SearchSettings.Set"/> into a space for each model.</summary>
+internal static class UserSpaces
 {
-    public static Dictionary<Model, Grid> Read(IReadOnlyDictionary<string, IReadOnlyList<ParameterValue>> set, List<Model> models)
+    public static Dictionary<Model, Space> Read(IReadOnlyDictionary<string, IReadOnlyList<ParameterValue>> set, List<Model> models)
     {
-        var axes = models.ToDictionary(model => model, _ => new SortedDictionary<string, Axis>(StringComparer.Ordinal));
+        var axes = models.ToDictionary(model => model, _ => new SortedDictionary<string, Dimension>(StringComparer.Ordinal));
 
         // A key with a model's name comes last, so that it overrides the same key without.
         foreach (var (key, values) in set.OrderBy(pair => pair.Key.Contains('.', StringComparison.Ordinal)))
         {
             foreach (var (model, parameter) in Owners(key, models))
             {
-                axes[model][parameter.Name] = values.Count > 0
-                    ? new Axis(parameter.Name, [.. values.Select(value => Accept(model, parameter, value)).Distinct()])
-                    : throw new InputException($"--set {key} has no values.");
+                axes[model][parameter.Name] = values switch
+                {
+                    [] => throw new InputException($"--set {key} has no values."),
+                    [var only] when Range(parameter, only) is { } range => range,
+                    _ => new Dimension(parameter.Name, [.. values.Select(value => Accept(model, parameter, value)).Distinct()]),
+                };
             }
         }
 
-        return axes.ToDictionary(pair => pair.Key, pair => new Grid([.. pair.Value.Values]));
+        return axes.ToDictionary(pair => pair.Key, pair => new Space([.. pair.Value.Values]));
     }
 
     private static List<(Model Model, Parameter Parameter)> Owners(string key, List<Model> models)
@@ -42,6 +45,18 @@ internal static class UserGrids
             ? owners
             : throw new InputException(Names.Unknown(
                 models is [var only] ? $"{only.Name} parameter" : "parameter", name, all.Select(pair => pair.Parameter.Name)));
+    }
+
+    private static Dimension? Range(Parameter parameter, ParameterValue value)
+    {
+        try
+        {
+            return Dimension.Parse(parameter, value.ToString());
+        }
+        catch (FormatException error)
+        {
+            throw new InputException($"In --set: {error.Message}", error);
+        }
     }
 
     private static ParameterValue Accept(Model model, Parameter parameter, ParameterValue value) => parameter.Accept(value)

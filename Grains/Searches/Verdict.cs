@@ -1,0 +1,113 @@
+using System.Globalization;
+using Almanac.Grains.Storage;
+using Almanac.Grains.Trials;
+using Almanac.Models;
+using Almanac.Models.Ensembles;
+using Almanac.Series.Evaluation;
+
+namespace Almanac.Grains.Searches;
+
+/// <summary>Which of a search's finished trials wins, by validation alone, and what is served for it.</summary>
+internal sealed class Verdict
+{
+    private const int MostCandidates = 10;
+
+    /// <summary>A trial whose loss is this share above the best one's is of no use to an ensemble.</summary>
+    private const double WidestGap = 1;
+
+    /// <summary>A gain over the baseline that is above this share is taken as real, whatever a test says.</summary>
+    private const double ClearGain = 0.1;
+
+    /// <summary>Where validation is too short to test, a gain below this share is a tie.</summary>
+    private const double SlightGain = 0.02;
+
+    /// <summary>Strict, since the leader is the best of many tries.</summary>
+    private const double Significant = 0.02;
+
+    private readonly Ledger ledger;
+    private readonly TrialRecord leader;
+
+    /// <param name="ledger">Has a result.</param>
+    public Verdict(Ledger ledger)
+    {
+        (this.ledger, leader) = (ledger, ledger.Pool.Best!);
+        var baseline = ledger.Search.Plan.PrefersBaseline ? ledger.Pool.Kept.FirstOrDefault(trial => Queues.IsBaseline(trial.Model)) : null;
+        Winner = baseline is not null && Ties(baseline) ? baseline : leader;
+    }
+
+    public TrialRecord Winner { get; }
+
+    /// <summary>The trials whose models make up the winner's and can learn from more rows, the slowest first.</summary>
+    public IEnumerable<TrialRecord> Learners =>
+        Parts.Where(trial => !Queues.IsBaseline(trial.Model)).OrderByDescending(trial => trial.Progress.Seconds);
+
+    private IEnumerable<TrialRecord> Parts => Winner.Scores?.Members is [_, ..] members
+        ? members.Select(member => ledger.Pool.Kept.First(trial => trial.Number == member.Number))
+        : [Winner];
+
+    /// <summary>The trial that mixes the best of each model, and then the second best. Null with nothing to mix.</summary>
+    public static TrialRecord? EnsembleOf(Ledger ledger, int number)
+    {
+        var near = ledger.Pool.Kept.Where(trial => Metrics.Excess(trial.Rank.Loss, ledger.Pool.Best!.Rank.Loss) <= WidestGap).ToList();
+        var candidates = near.DistinctBy(trial => trial.Model).Take(MostCandidates - 2).Union(near).Take(MostCandidates);
+        return near.Count < 2 ? null : new TrialRecord
+        {
+            Search = ledger.Search.Number,
+            Number = number,
+            Model = Ensemble.Name,
+            Parameters = new Dictionary<string, ParameterValue>(),
+            Label = "",
+            Seed = 0,
+            Inputs = [.. candidates.Select(trial => trial.AsInput())],
+        };
+    }
+
+    public async Task<SearchOutcome> Outcome(IBlobStore blobs)
+    {
+        var served = Parts.Select(part => ledger.RefitOf(part.Number)?.Weights ?? part.Weights!).ToList();
+        if (Winner.Model != Ensemble.Name || ledger.Refits.All(refit => refit.Weights is null))
+        {
+            return new SearchOutcome(Winner.Number, Winner.Model == Ensemble.Name ? Winner.Weights! : served[0], [.. Notes()]);
+        }
+
+        var files = await Task.WhenAll(served.Prepend(Winner.Weights!).Select(hash => blobs.Get(hash)));
+        var packed = await Task.Run(() => Ensemble.WithMembers(ModelFile.Read(files[0]), [.. files[1..].Select(ModelFile.Read)]).Pack());
+        return new SearchOutcome(Winner.Number, await blobs.Put(packed), [.. Notes()]);
+    }
+
+    private bool Ties(TrialRecord baseline) =>
+        PairedTest.Run(leader.Scores!.ValidationSpans, baseline.Scores!.ValidationSpans) is var (chance, isBetter)
+            ? GainOver(baseline) < ClearGain && (chance >= Significant || !isBetter)
+            : GainOver(baseline) < SlightGain;
+
+    private double GainOver(TrialRecord baseline) => -Metrics.Excess(leader.Rank.Loss, baseline.Rank.Loss);
+
+    private IEnumerable<string> Notes()
+    {
+        if (Winner != leader)
+        {
+            var gain = GainOver(Winner).ToString("0.0%", CultureInfo.InvariantCulture);
+            yield return $"{leader.Model} leads on validation by {gain}, which chance can explain, so the simpler {Winner.Model} wins.";
+        }
+
+        var planned = ledger.Search.Plan.CpuOnly.Grids.Select(grid => grid.Model).Concat(ledger.Search.Plan.Spaces.Select(s => s.Model));
+        if (Queues.IsBaseline(Winner.Model) && !planned.Contains(Winner.Model))
+        {
+            yield return $"None of the trials could be scored within the budget, so {Winner.Model} stands in. Give a longer --budget.";
+        }
+
+        var refits = (ledger.Search.Plan.Refit ? Learners : []).ToLookup(trial => ledger.RefitOf(trial.Number)?.Weights is not null);
+        if (refits[true].Any())
+        {
+            var methods = refits[true].Select(trial => $"{trial.Model}: {ledger.RefitOf(trial.Number)!.Method}").Distinct();
+            yield return $"The served model has learned from all rows ({string.Join(", ", methods)}). Its scores are from before.";
+        }
+
+        foreach (var trial in refits[false])
+        {
+            var reason = ledger.RefitOf(trial.Number)?.Reason
+                ?? (ledger.Search.Cancelling ? "The search was cancelled." : "The budget ran out.");
+            yield return $"{trial.Model} is served as it was scored, without learning from the newest rows. {reason}";
+        }
+    }
+}
