@@ -16,6 +16,8 @@ public class BadInputTests
     [InlineData("forecast ok.csv --horizon 0", "--horizon is '0'; it must be a whole number, 1 or more")]
     [InlineData("forecast ok.csv --horizn 3", "There is no forecast option '--horizn'. The nearest are '--horizon'")]
     [InlineData("forecast ok.csv --horizon 3 --budget soon", "--budget is 'soon'")]
+    [InlineData("forecast ok.csv --horizon 3 --levels 80,high", "--levels has 'high'")]
+    [InlineData("forecast ok.csv --horizon 3 --levels 0.8", "a percentage from 1 to 99.9")]
     [InlineData("forecast ok.csv --horizon 3 --out nowhere/next.csv", "cannot be written")]
     [InlineData("forecast ok.csv --horizon 3 --out ok.csv", "also an input")]
     [InlineData("forecast ok.csv --horizon 3 --home ok.csv", "as the home folder")]
