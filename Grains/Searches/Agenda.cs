@@ -1,6 +1,5 @@
 using Almanac.Grains.Scheduling;
 using Almanac.Grains.Trials;
-using Almanac.Models;
 using Almanac.Models.Baselines;
 using Almanac.Models.Ensembles;
 using Almanac.Tuning;

@@ -14,7 +14,7 @@ internal sealed record Outcome(SearchStatus Search, IReadOnlyList<TrialInfo> Row
     [JsonIgnore]
     public double? Error => Test(Search.Setup.Metric);
 
-    private TrialInfo? Best => Rows.FirstOrDefault(row => row.State == TrialState.Done);
+    private TrialInfo? Best => Search.Best;
 
     /// <summary>One of the winner's test scores.</summary>
     public double? Test(string score) => Best?.Test.GetValueOrDefault(score);

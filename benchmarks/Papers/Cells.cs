@@ -28,13 +28,12 @@ internal sealed record Cell(PaperProtocol Protocol, int Horizon, string Model, i
     };
 }
 
-/// <summary>
-/// The cells of the papers' tables. Grids are far smaller than the papers', so that all limits add up to about 8 core-
-/// hours.
-/// </summary>
+/// <summary>The cells of the papers' tables. Grids are far smaller than the papers', so that all take about four core-hours.</summary>
 internal static class Cells
 {
-    private const int Minute = 60;
+    private const int Minute = 60, Brief = 90;
+
+    private const string Small = "hidden=32";
 
     private static readonly int[] Horizons = [3, 6, 12, 24], NearAndFar = [3, 24];
 
@@ -44,10 +43,13 @@ internal static class Cells
     [
         .. Row(Exchange, "naive", Minute),
         .. Row(Exchange, "ar", Minute),
-        .. Row(Exchange, "lstnet-skip", 4 * Minute, 0.0226, 0.0280, 0.0356, 0.0449),
-        .. Row(Exchange, "lstnet-attn", 4 * Minute, 0.0276, 0.0321, 0.0448, 0.0590),
-        .. Row(Exchange, "mtnet", 4 * Minute, 0.0212, 0.0258, 0.0347, 0.0442),
-        .. Row(Exchange, "tpa-lstm", 4 * Minute, 0.0174, 0.0241, 0.0341, 0.0444),
+        .. new[]
+        {
+            Row(Exchange, "lstnet-skip", 4 * Minute, 0.0226, 0.0280, 0.0356, 0.0449),
+            Row(Exchange, "lstnet-attn", 4 * Minute, 0.0276, 0.0321, 0.0448, 0.0590),
+            Row(Exchange, "mtnet", 4 * Minute, 0.0212, 0.0258, 0.0347, 0.0442),
+            Row(Exchange, "tpa-lstm", 4 * Minute, 0.0174, 0.0241, 0.0341, 0.0444),
+        }.SelectMany(row => Over("learning-rate=0.0003,0.003 scaler=z-score,max", row)),
         .. Each(Exchange, 3, 2 * Minute, "lridge lsvr gp trmf setar arima var-mlp gru"),
     ];
 
@@ -55,17 +57,17 @@ internal static class Cells
     [
         .. Row(Pm25Step, "naive", Minute),
         .. Row(Pm25Step, "ar", Minute, 38.40, 54.03, 69.77, 82.57),
-        .. Row(Pm25Step, "mtnet", 7 * Minute, 38.52, 53.69, 73.72, 85.93).Select(Widened),
+        .. Over("hidden=32,50 loss=l1,l2", Row(Pm25Step, "mtnet", 7 * Minute, 38.52, 53.69, 73.72, 85.93)),
         .. Row(GefcomStep, "naive", Minute),
         .. Row(GefcomStep, "ar", Minute),
-        .. Row(GefcomStep, "mtnet", 7 * Minute, 9.47, 11.12, 14.11, 16.61).Select(Widened),
-        new(Pm25Step, 3, "da-rnn", 4 * Minute),
-        new(GefcomStep, 3, "da-rnn", 4 * Minute),
+        .. Over("hidden=32 loss=l1,l2", Row(GefcomStep, "mtnet", 3 * Minute, 9.47, 11.12, 14.11, 16.61)),
+        new(Pm25Step, 3, "da-rnn", 2 * Minute),
+        new(GefcomStep, 3, "da-rnn", 2 * Minute),
     ];
 
     private static IEnumerable<Cell> NextDay() =>
     [
-        .. new[] { Pm25Day, IsoNeDay }.SelectMany(day => Each(day, 24, 5 * Minute, "naive ar lridge lstm tcn conv-lstm malstm-fcn")),
+        .. new[] { Pm25Day, IsoNeDay }.SelectMany(day => Each(day, 24, Brief, "naive ar lridge lstm tcn conv-lstm malstm-fcn")),
         new(Pm25Day, 24, "m-tcn", 15 * Minute, "window=24,72 filters=8 hidden=64 epochs=100 patience=15") { Published = 65.35 },
         .. from ablation in new[] { null, "batch-norm=true", "pooling=average" }
            select new Cell(IsoNeDay, 24, "m-tcn", 15 * Minute, "window=168 filters=8 hidden=128 epochs=200 patience=20")
@@ -79,7 +81,8 @@ internal static class Cells
     [
         .. from protocol in new[] { Solar, Traffic }
            from horizon in NearAndFar
-           from cell in Each(protocol, horizon, 3 * Minute, "ar gru lstnet-skip mtnet tpa-lstm")
+           from cell in Each(protocol, horizon, Brief, "ar")
+               .Concat(Over(Small, Each(protocol, horizon, Brief, "gru lstnet-skip mtnet tpa-lstm")))
            select cell,
         .. from protocol in new[] { Solar, Traffic }
            from ablated in new[]
@@ -87,9 +90,9 @@ internal static class Cells
                ("lstnet-skip", "skip=0"), ("lstnet-skip", "kernel=0"), ("lstnet-skip", "ar-window=0"), ("tpa-lstm", "attention=filter"),
                ("tpa-lstm", "attention=without-cnn"), ("tpa-lstm", "weighting=softmax"), ("tpa-lstm", "weighting=concat"),
            }
-           select new Cell(protocol, 24, ablated.Item1, 3 * Minute) { Ablation = ablated.Item2 },
-        .. Each(Electricity, 3, 3 * Minute, "ar lstnet-skip"),
-        .. Each(Electricity, 24, 3 * Minute, "ar lstnet-skip"),
+           select new Cell(protocol, 24, ablated.Item1, Brief, Small) { Ablation = ablated.Item2 },
+        .. NearAndFar.SelectMany(horizon =>
+            Each(Electricity, horizon, Brief, "ar").Append(new(Electricity, horizon, "lstnet-skip", Brief, Small))),
     ];
 
     private static IEnumerable<Cell> Positions() =>
@@ -107,9 +110,9 @@ internal static class Cells
     private static IEnumerable<Cell> Music() =>
     [
         new(MuseData, 1, "naive", Minute),
-        new(MuseData, 1, "lstm", 8 * Minute, "window=16 hidden=128") { Published = 0.750 },
-        new(MuseData, 1, "lstm-luong", 8 * Minute, "window=16 hidden=128") { Published = 0.621 },
-        new(MuseData, 1, "tpa-lstm", 8 * Minute, "window=16 hidden=128") { Published = 0.763 },
+        new(MuseData, 1, "lstm", 4 * Minute, "window=16 hidden=128") { Published = 0.750 },
+        new(MuseData, 1, "lstm-luong", 4 * Minute, "window=16 hidden=128") { Published = 0.621 },
+        new(MuseData, 1, "tpa-lstm", 4 * Minute, "window=16 hidden=128") { Published = 0.763 },
     ];
 
     /// <param name="published">For rnn-pi: its variant chosen on validation, or variant 3 where there are several columns.</param>
@@ -118,14 +121,12 @@ internal static class Cells
         var (horizon, network) = (protocol.Settings.Horizon, $"window={window} loss=l2 ar-window=0 epochs=15");
         yield return new(protocol, horizon, "ar", Minute, $"window={window}");
         yield return new(protocol, horizon, "random-forest", Minute, $"window={window}");
-        yield return new(protocol, horizon, "rnn-a", 3 * Minute, network);
-        yield return new(protocol, horizon, "rnn-pi", 6 * Minute, $"{network} variant={(protocol.Only.Count > 1 ? "3" : "1,2")}")
-        {
-            Published = published,
-        };
+        yield return new(protocol, horizon, "rnn-a", Brief, network);
+        var (variants, seconds) = protocol.Only.Count > 1 ? ("3", Brief) : ("1,2", 2 * Brief);
+        yield return new(protocol, horizon, "rnn-pi", seconds, $"{network} variant={variants}") { Published = published };
     }
 
-    private static Cell Widened(Cell cell) => cell with { Set = "hidden=32,50 loss=l1,l2" };
+    private static IEnumerable<Cell> Over(string set, IEnumerable<Cell> cells) => cells.Select(cell => cell with { Set = set });
 
     private static IEnumerable<Cell> Row(PaperProtocol protocol, string model, int seconds, params double?[] published) =>
         Horizons.Select(

@@ -1,4 +1,3 @@
-using Almanac.Grains;
 using Almanac.Grains.Searches;
 using Almanac.Series;
 using Almanac.Silo.Storage;
