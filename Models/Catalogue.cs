@@ -3,6 +3,7 @@ using Almanac.Models.Boosting;
 using Almanac.Models.Classical;
 using Almanac.Models.Convolutional;
 using Almanac.Models.Linear;
+using Almanac.Models.Modern;
 using Almanac.Models.Recurrent;
 using Almanac.Models.Smoothing;
 using Almanac.Series;
@@ -29,6 +30,8 @@ internal static class Catalogue
         new GaussianProcess(),
         new RandomForest(),
         new LightGbm(),
+        new NHits(),
+        new PatchTst(),
         new LstNetSkip(),
         new LstNetAttn(),
         new TpaLstm(),

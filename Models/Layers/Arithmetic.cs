@@ -9,9 +9,11 @@ namespace Almanac.Models.Layers;
 /// </summary>
 internal static class Arithmetic
 {
-    private static readonly Scalar One = 1;
+    private static readonly Scalar One = 1, MinusOne = -1;
 
     public static Tensor Plus(this Tensor a, Tensor b) => a.add(b, One);
+
+    public static Tensor Minus(this Tensor a, Tensor b) => a.add(b, MinusOne);
 
     /// <summary>a + b ⊙ c.</summary>
     public static Tensor PlusProduct(this Tensor a, Tensor b, Tensor c) => a.addcmul(b, c, One);

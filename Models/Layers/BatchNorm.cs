@@ -19,6 +19,7 @@ internal sealed class BatchNorm
     {
         (gain, shift) = (weights.Add($"{name}.gain", [channels], (_, _) => 1), weights.Zeros($"{name}.shift", [channels]));
         (mean, variance) = (weights.Zeros($"{name}.mean", [channels]), weights.Add($"{name}.variance", [channels], (_, _) => 1));
+        mean.Decays = variance.Decays = false;
         weights.NeedsWholeBatch = true;
     }
 

@@ -20,4 +20,8 @@ internal sealed class Dense
         new(weights.Zeros($"{name}.weight", [outputs, inputs]), weights.Zeros($"{name}.bias", [outputs]));
 
     public Tensor Forward(Tensor x) => activation.Apply(nn.functional.linear(x, weight.Value, bias.Value));
+
+    /// <summary>activation(Wx + b + extra).</summary>
+    public Tensor Forward(Tensor x, Tensor? extra) =>
+        extra is null ? Forward(x) : activation.Apply(nn.functional.linear(x, weight.Value, bias.Value).Plus(extra));
 }

@@ -41,6 +41,10 @@ internal sealed class Dropout(double rate)
     /// <summary>For a layer that applies the mask itself. Null when nothing is dropped.</summary>
     public DropoutMask? Draw(int samples, TrainingPass? pass) => pass is null || rate == 0 ? null : new(rate, pass.Draw(samples));
 
+    /// <summary>For rows of which each sample of the pass has equally many, one after another.</summary>
+    public Tensor Forward(Tensor rows, int samples, TrainingPass? pass) =>
+        pass is null || rate == 0 ? rows : Forward(rows.view(samples, -1), pass).view(rows.shape);
+
     /// <param name="x">Its first axis is the batch.</param>
     /// <param name="pass">Null outside training.</param>
     public Tensor Forward(Tensor x, TrainingPass? pass)

@@ -20,11 +20,14 @@ internal struct Noise(ulong state)
     /// <summary>From -bound to bound.</summary>
     public double Uniform(double bound) => bound * (2 * Math.ScaleB(Next() >> 11, -53) - 1);
 
+    /// <summary>From 0 to one less than the count.</summary>
+    public int Below(int count) => (int)(Next() % (ulong)count);
+
     public void Shuffle<T>(Span<T> items)
     {
         for (var i = items.Length - 1; i > 0; i--)
         {
-            var other = (int)(Next() % (ulong)(i + 1));
+            var other = Below(i + 1);
             (items[i], items[other]) = (items[other], items[i]);
         }
     }

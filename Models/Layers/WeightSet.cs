@@ -17,6 +17,9 @@ internal sealed class Weight(string name, long[] shape, Func<int, Noise, double>
 
     public Func<int, Noise, double> Start => start;
 
+    /// <summary>Whether weight decay pulls it towards zero.</summary>
+    public bool Decays { get; set; } = true;
+
     public Tensor Value
     {
         get => value ?? throw new InvalidOperationException($"'{name}' has not been placed on a device.");
@@ -115,6 +118,19 @@ internal sealed class WeightSet : IDisposable
             weight.Value.requires_grad = true;
             weight.Value.grad = view.detach();
         }
+    }
+
+    /// <summary>Ones for the weights that decay and zeros for the rest, laid out like <see cref="Flat"/>.</summary>
+    public Tensor DecayMask()
+    {
+        using var scope = NewDisposeScope();
+        var mask = ones_like(Flat);
+        foreach (var (_, view) in Views(mask).Where(pair => !pair.Weight.Decays))
+        {
+            view.copy_(zeros_like(view));
+        }
+
+        return mask.DetachFromDisposeScope();
     }
 
     public Dictionary<string, StoredArray> Store() =>

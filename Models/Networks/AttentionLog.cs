@@ -5,7 +5,7 @@ using static TorchSharp.torch;
 namespace Almanac.Models.Networks;
 
 /// <summary>Collects the attention weights of a forward pass over one window.</summary>
-internal sealed class AttentionLog(InputTransform transform)
+internal sealed class AttentionLog(WindowSource source)
 {
     private readonly List<Attention> entries = [];
 
@@ -14,8 +14,9 @@ internal sealed class AttentionLog(InputTransform transform)
     /// <summary>Each feature's column, with its label if the column is a category.</summary>
     public IReadOnlyList<string> Features { get; } =
     [
-        .. transform.Columns.SelectMany(column =>
+        .. source.Transform.Columns.SelectMany(column =>
             column.Kind == ColumnKind.Category ? column.Labels.Select(label => $"{column.Name}={label}") : [column.Name]),
+        .. source.Calendar?.Names ?? [],
     ];
 
     /// <summary>One weight for each block of rows, oldest first. The newest block ends at <paramref name="newestLag"/>.</summary>

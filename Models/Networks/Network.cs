@@ -1,3 +1,4 @@
+using Almanac.Models.Layers;
 using Almanac.Series.Windows;
 using static TorchSharp.torch;
 
@@ -8,6 +9,9 @@ internal interface INetwork
 {
     /// <summary>Roughly the values that training keeps for one window, where that is more than a recurrent layer's states.</summary>
     long KeptValues => 0;
+
+    /// <summary>A path from the window to the forecast that training starts at its least-squares fit, or null for none.</summary>
+    LinearPath? Linear => null;
 
     /// <summary>The scaled forecast, [batch, step, target].</summary>
     Tensor Forward(Batch batch);

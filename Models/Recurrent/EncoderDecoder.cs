@@ -45,12 +45,15 @@ internal abstract class EncoderDecoder : RecurrentModel
         .Over(Penalty, 1e-4).Over(DropoutRate, 0)
         .Over(TrainingParameters.LearningRate, 0.001).Over(TrainingParameters.Batch, 64).Over(TrainingParameters.Loss, "l2");
 
+    /// <summary>Decoding step by step, it has hardly begun to learn when a search's time is up.</summary>
+    protected override double PromiseOnLongData => 0.005;
+
     protected static bool HasFewColumns(ProblemShape shape) =>
         shape.Targets + shape.PastCovariates + shape.KnownCovariates <= MostSuitedEncoders;
 
     protected override Configuration SuitNetwork(Configuration configuration, ProblemShape shape) => base.SuitNetwork(configuration, shape)
         .OrDefault(AttentionUnits, configuration[Hidden])
-        .OrDefault(Multivariate, HasFewColumns(shape) ? "separate" : "joint");
+        .OrDefault(Multivariate, HasFewColumns(shape) && !configuration[InputParameters.Calendar] ? "separate" : "joint");
 
     protected abstract Pi PiOf(Configuration configuration);
 

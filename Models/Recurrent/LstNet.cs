@@ -28,6 +28,8 @@ internal abstract class LstNet : RecurrentModel
 
     protected override IReadOnlyList<IntParameter> Spans => [Kernel, ArWindow];
 
+    protected override double PromiseOnLongData => 0.08;
+
     public override Grid DefaultGrid(ProblemShape shape) => Grid.Defaults.Over(Hidden, 32, 64);
 
     public override Grid DefaultGridOnGpu(ProblemShape shape) => DefaultGrid(shape).Over(Update, "tanh");

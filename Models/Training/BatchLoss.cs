@@ -9,11 +9,11 @@ namespace Almanac.Models.Training;
 /// <summary>
 /// The mean loss over a batch's target values that are not masked, in scaled units. For 0/1 targets, a network's outputs are logits.
 /// </summary>
-internal sealed class BatchLoss(Trial trial, NetworkForecaster network) : IDisposable
+internal sealed class BatchLoss(Lesson lesson, NetworkForecaster network) : IDisposable
 {
-    private readonly bool squared = trial.Configuration[TrainingParameters.Loss] == "l2";
-    private readonly bool crossEntropy = trial.Configuration[TrainingParameters.Loss] == TrainingParameters.CrossEntropy;
-    private readonly bool binary = trial.Source.Transform.HasBinaryTargets;
+    private readonly bool squared = lesson.Settings[TrainingParameters.Loss] == "l2";
+    private readonly bool crossEntropy = lesson.Settings[TrainingParameters.Loss] == TrainingParameters.CrossEntropy;
+    private readonly bool binary = lesson.Source.Transform.HasBinaryTargets;
 
     /// <summary>Stays on the device, so that a step need not wait for it.</summary>
     private readonly Tensor total = zeros([], ScalarType.Float64, network.Placement.Device).DetachFromDisposeScope();
@@ -22,16 +22,19 @@ internal sealed class BatchLoss(Trial trial, NetworkForecaster network) : IDispo
     public void Backpropagate(ArraySegment<Origin> origins, Noise noise)
     {
         using var scope = NewDisposeScope();
-        var truths = network.Gather(trial.Source, origins, pass: null).Truths();
+        var whole = network.Gather(lesson.Source, origins, network.ChooseSeries(lesson.Source, origins.Count, noise));
+        var factors = lesson.SeriesWeights?.Of(whole);
+        var truths = factors is null ? whole.Truths() : whole.Truths().mul(factors);
         Action<Tensor, int, int> learn = network.Placement.HasKernels && !binary ? Fused(truths) : Plain(truths);
-        for (var first = 0; first < origins.Count; first += network.PieceOrigins)
+        for (var first = 0; first < origins.Count; first += network.Feeding.PieceOrigins)
         {
             using var pieceScope = NewDisposeScope();
-            var count = Math.Min(network.PieceOrigins, origins.Count - first);
-            learn(network.Forward(trial.Source, origins.Slice(first, count), new TrainingPass(noise, first)), first, count);
+            var count = Math.Min(network.Feeding.PieceOrigins, origins.Count - first);
+            var forecasts = network.Forward(whole.Piece(first, count, new TrainingPass(noise, first)));
+            learn(factors is null ? forecasts : forecasts.mul(factors.narrow(0, first, count)), first, count);
         }
 
-        network.Penalise(trial.Problem.Shape.TotalTrainingRows);
+        network.Penalise(lesson.Problem.Shape.TotalTrainingRows);
     }
 
     /// <summary>The sum of the losses since the last call. This waits for the device.</summary>

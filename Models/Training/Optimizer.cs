@@ -15,8 +15,8 @@ internal sealed class Optimizer : IDisposable
 
     private readonly WeightSet set;
     private readonly Tensor weights, gradients, velocity;
-    private readonly Tensor? squares;
-    private readonly double momentum, clip;
+    private readonly Tensor? squares, decaying;
+    private readonly double momentum, clip, decay;
 
     public Optimizer(WeightSet set, Configuration configuration)
     {
@@ -24,6 +24,8 @@ internal sealed class Optimizer : IDisposable
         (momentum, clip) = (configuration[TrainingParameters.Momentum], configuration[TrainingParameters.Clip]);
         (weights, gradients, velocity) = (set.Flat, Buffer(), Buffer());
         squares = configuration[TrainingParameters.Optimizer] == "adam" ? Buffer() : null;
+        decay = configuration[TrainingParameters.WeightDecay];
+        decaying = decay > 0 ? set.DecayMask() : null;
         set.CollectGradientsIn(gradients);
 
         Tensor Buffer() => zeros_like(set.Flat).DetachFromDisposeScope();
@@ -41,6 +43,12 @@ internal sealed class Optimizer : IDisposable
         var size = squares is null ? -learningRate : -learningRate * correction / (1 - Math.Pow(momentum, step));
         var rule = new UpdateRule(clip, momentum, squares is null ? 1 : 1 - momentum, SecondBeta, Epsilon * correction, size);
         set.CompleteGradients();
+        if (decaying is not null)
+        {
+            using Scalar lost = -Math.Min(1, learningRate * decay);
+            weights.addcmul_(weights, decaying, lost);
+        }
+
         if (set.Placement.HasKernels)
         {
             Descent.Step(rule, weights.Floats(), gradients.Floats(), velocity.Floats(), squares is null ? [] : squares.Floats());
@@ -58,6 +66,7 @@ internal sealed class Optimizer : IDisposable
         gradients.Dispose();
         velocity.Dispose();
         squares?.Dispose();
+        decaying?.Dispose();
     }
 
     private void StepInLibtorch(UpdateRule rule)

@@ -21,6 +21,9 @@ internal sealed record Progress(int FormatVersion, double LearningRate) : IManif
 
     public int EpochsSinceBest { get; init; }
 
+    /// <summary>The batches that led to the best epoch.</summary>
+    public long BestSteps { get; init; }
+
     /// <summary>The best epoch's validation scores; null before an epoch has ended.</summary>
     public IReadOnlyDictionary<string, double?>? Best { get; init; }
 }

@@ -7,37 +7,38 @@ using static TorchSharp.torch;
 
 namespace Almanac.Models.Training;
 
-/// <summary>Trains any network. All randomness follows from the seed, the epoch and the step, so it resumes exactly.</summary>
+/// <summary>Trains any network by epochs. It resumes exactly, from between any two batches.</summary>
 internal sealed class TrainingLoop : IDisposable
 {
-    private const int StartKey = 0, ShuffleKey = 1, DropoutKey = 2;
+    /// <summary>After this many steps the code has been optimised, and forecasts are timed again.</summary>
+    private const int WarmSteps = 32;
 
     private readonly Trial trial;
     private readonly NetworkForecaster network;
-    private readonly Origin[] origins;
-    private readonly Noise noise;
-    private readonly BatchLoss loss;
-    private readonly Optimizer optimizer;
+    private readonly Lesson lesson;
+    private readonly Learner learner;
+    private readonly ScoringClock clock;
     private readonly Tensor bestWeights;
     private Progress progress;
+    private long stepsHere;
 
     public TrainingLoop(Trial trial, NetworkForecaster network)
     {
-        (this.trial, this.network, origins) = (trial, network, trial.TrainingOrigins(network.Lookback));
-        (noise, loss) = (new Noise((ulong)trial.Spec.Seed), new BatchLoss(trial, network));
+        (this.trial, this.network, clock) = (trial, network, new ScoringClock(trial, network));
+        lesson = new Lesson(trial.Problem, trial.Source, trial.TrainingOrigins(network.FewestRows), Settings, trial.Spec.Seed);
         progress = new Progress(Progress.NewestVersion, Settings[TrainingParameters.LearningRate]);
-        optimizer = new Optimizer(network.WeightSet, Settings);
-        bestWeights = zeros_like(Weights).DetachFromDisposeScope();
+        learner = new Learner(lesson, network);
+        bestWeights = zeros_like(network.WeightSet.Flat).DetachFromDisposeScope();
     }
 
     private Configuration Settings => trial.Configuration;
 
-    private Tensor Weights => network.WeightSet.Flat;
+    private IEnumerable<(string Name, Tensor Values)> Arrays => [("best", bestWeights), .. learner.State];
 
-    private IEnumerable<(string Name, Tensor Values)> Arrays => [("weights", Weights), ("best", bestWeights), .. optimizer.State];
+    private bool WouldCompareLatest => progress.Best is not null && Settings[TrainingParameters.KeepLatest];
 
     /// <summary>
-    /// Leaves the network with its best epoch's weights, or its latest if no epoch has ended. Null when suspended.
+    /// Leaves the network with the weights that scored best, or its latest if none have been scored. Null when suspended.
     /// </summary>
     public Fitted? Run()
     {
@@ -47,9 +48,10 @@ internal sealed class TrainingLoop : IDisposable
         }
         else
         {
-            network.WeightSet.Start(noise.For(StartKey));
+            learner.Start();
         }
 
+        EstimateScoring();
         var stop = default(TrainingSignal?);
         while (stop is null
             && progress.Epochs < Settings[TrainingParameters.Epochs]
@@ -58,42 +60,24 @@ internal sealed class TrainingLoop : IDisposable
             stop = RunEpoch();
         }
 
-        if (progress.Best is not null)
-        {
-            Weights.copy_(bestWeights);
-            network.WeightSet.Changed();
-        }
-
-        return stop == TrainingSignal.Suspend ? null : new Fitted(network, progress.Epochs) { Validation = progress.Best };
+        return stop == TrainingSignal.Suspend ? null : Finish();
     }
 
     public void Dispose()
     {
-        loss.Dispose();
-        optimizer.Dispose();
+        learner.Dispose();
         bestWeights.Dispose();
     }
 
     /// <summary>Runs what is left of the current epoch. Returns the signal that cut it short, if one did.</summary>
     private TrainingSignal? RunEpoch()
     {
-        Origin[] order = [.. origins];
-        noise.For(ShuffleKey).For(progress.Epochs).Shuffle<Origin>(order);
-        var size = Settings[TrainingParameters.Batch];
-        var batches = Math.Min((order.Length - 1) / size + 1, Settings[TrainingParameters.EpochBatches]);
-        while (progress.Batches < batches)
+        var (order, size) = (lesson.Shuffled(progress.Epochs), Settings[TrainingParameters.Batch]);
+        for (var batches = TrainingParameters.EpochSteps(Settings, order.Length); progress.Batches < batches;)
         {
-            var signal = trial.Host.Poll();
-            if (signal is TrainingSignal.Checkpoint or TrainingSignal.Suspend)
+            if (Poll() is { } stop)
             {
-                ReadLoss();
-                trial.Host.SaveCheckpoint(
-                    Archive.Pack(progress, Arrays.ToDictionary(a => a.Name, a => Placement.Store(a.Values))));
-            }
-
-            if (signal is TrainingSignal.Suspend or TrainingSignal.Finish)
-            {
-                return signal;
+                return stop;
             }
 
             var first = progress.Batches * size;
@@ -101,28 +85,56 @@ internal sealed class TrainingLoop : IDisposable
         }
 
         ReadLoss();
+        if (!clock.CanValidate)
+        {
+            // Asked once more, the host sees for itself that time is up.
+            clock.Reserve(withValidation: true);
+            return Poll() ?? TrainingSignal.Finish;
+        }
+
         EndEpoch();
         return null;
     }
 
+    /// <summary>The host's signal to stop, or null to go on.</summary>
+    private TrainingSignal? Poll()
+    {
+        var signal = trial.Host.Poll();
+        if (signal is TrainingSignal.Checkpoint or TrainingSignal.Suspend)
+        {
+            ReadLoss();
+            trial.Host.SaveCheckpoint(Archive.Pack(progress, Arrays.ToDictionary(a => a.Name, a => Placement.Store(a.Values))));
+        }
+
+        return signal is TrainingSignal.Suspend or TrainingSignal.Finish ? signal : null;
+    }
+
     private void Step(ArraySegment<Origin> batch)
     {
-        // In the order of time, overlapping windows fall into the same piece and share their rows.
-        batch.AsSpan().Sort((a, b) => (a.Group, a.Row).CompareTo((b.Group, b.Row)));
-        loss.Backpropagate(batch, noise.For(DropoutKey).For(progress.Steps));
         progress = progress with { Batches = progress.Batches + 1, Steps = progress.Steps + 1 };
-        optimizer.Step(progress.LearningRate, progress.Steps);
+        learner.Step(batch, progress.LearningRate, progress.Steps);
 
         // A GPU is left to run ahead until the next checkpoint or the end of the epoch.
         if (network.Placement.IsCpu)
         {
             ReadLoss();
         }
+
+        if (++stepsHere == WarmSteps)
+        {
+            EstimateScoring();
+        }
+    }
+
+    private void EstimateScoring()
+    {
+        clock.Sample();
+        clock.Reserve(WouldCompareLatest);
     }
 
     private void ReadLoss()
     {
-        progress = progress with { Loss = progress.Loss + loss.TakeTotal() };
+        progress = progress with { Loss = progress.Loss + learner.TakeLoss() };
         if (!double.IsFinite(progress.Loss))
         {
             throw new TrialFailedException(
@@ -133,13 +145,8 @@ internal sealed class TrainingLoop : IDisposable
 
     private void EndEpoch()
     {
-        var (scores, meanLoss) = (trial.Score(network, trial.Problem.ValidationOrigins), progress.Loss / progress.Batches);
-        var improved = progress.Best is null || Rank(scores).CompareTo(Rank(progress.Best)) < 0;
-        if (improved)
-        {
-            bestWeights.copy_(Weights);
-        }
-
+        var (scores, meanLoss) = (learner.WithLatest(clock.Validate), progress.Loss / progress.Batches);
+        var improved = KeepIfBest(scores);
         var sinceBest = improved ? 0 : progress.EpochsSinceBest + 1;
         var decays = Settings[TrainingParameters.Decay] switch
         {
@@ -153,19 +160,43 @@ internal sealed class TrainingLoop : IDisposable
             Batches = 0,
             Loss = 0,
             EpochsSinceBest = sinceBest,
-            Best = improved ? scores : progress.Best,
             LearningRate = decays ? Decayed(progress.LearningRate) : progress.LearningRate,
         };
+        clock.Reserve(WouldCompareLatest);
         trial.Host.EpochEnded(progress.Epochs, meanLoss, scores.GetValueOrDefault(trial.Problem.Metric));
+    }
+
+    private Fitted Finish()
+    {
+        if (progress.Batches > 0 && WouldCompareLatest && clock.CanValidate)
+        {
+            KeepIfBest(learner.WithLatest(clock.Validate));
+        }
+
+        if (progress.Steps > 0)
+        {
+            learner.Use(progress.Best is null ? learner.Latest : bestWeights);
+        }
+
+        network.Steps = progress.Best is null ? progress.Steps : progress.BestSteps;
+        return new Fitted(network, progress.Epochs) { Validation = progress.Best };
+    }
+
+    /// <param name="scores">Those of the latest weights.</param>
+    private bool KeepIfBest(IReadOnlyDictionary<string, double?> scores)
+    {
+        var isBest = progress.Best is null || Ranking.IsBetter(trial.Problem, scores, progress.Best);
+        if (isBest)
+        {
+            bestWeights.copy_(learner.Latest);
+            progress = progress with { Best = scores, BestSteps = progress.Steps };
+        }
+
+        return isBest;
     }
 
     private double Decayed(double rate) =>
         Math.Max(rate * Settings[TrainingParameters.DecayRate], Math.Min(rate, Settings[TrainingParameters.DecayFloor]));
-
-    /// <summary>Lower is better. MAE decides where the problem's metric ties or is undefined.</summary>
-    private (double Metric, double Mae) Rank(IReadOnlyDictionary<string, double?> scores) => (
-        Metrics.Loss(trial.Problem.Metric, scores) ?? double.PositiveInfinity,
-        Metrics.Loss(Metrics.Mae, scores) ?? double.PositiveInfinity);
 
     private void Resume(byte[] checkpoint)
     {

@@ -6,15 +6,16 @@ namespace Almanac.Series.Windows;
 /// <summary>One group's rows, filled and scaled, laid out [row, feature]. Every window is copied from here.</summary>
 internal sealed class FeatureMatrix
 {
-    private readonly int width, rows;
+    private readonly int width, rows, lastHeld;
     private readonly float[] values, padding;
     private readonly bool interpolated;
     private readonly List<(int Feature, double[] Column)> gappy = [];
 
-    public FeatureMatrix(SeriesGroup group, Schema schema, InputTransform transform, Scale?[] ownScales)
+    /// <param name="spare">Features after the columns', and rows after the group's, for <see cref="WriteCalendar"/> to fill.</param>
+    public FeatureMatrix(SeriesGroup group, Schema schema, InputTransform transform, Scale?[] ownScales, (int Features, int Rows) spare)
     {
-        (width, rows, interpolated) = (transform.Layout.Count, group.Length, transform.Fill == Fill.Linear);
-        (values, padding) = (new float[checked(rows * width)], new float[width]);
+        (width, rows, interpolated) = (transform.Layout.Count + spare.Features, group.Length, transform.Fill == Fill.Linear);
+        (values, padding, lastHeld) = (new float[checked((rows + spare.Rows) * width)], new float[width], rows + spare.Rows - 1);
         var (filled, feature) = (new double[rows], 0);
         foreach (var (column, own) in transform.Columns.Zip(ownScales))
         {
@@ -38,6 +39,21 @@ internal sealed class FeatureMatrix
     }
 
     public int Rows => rows;
+
+    /// <summary>Past the group's end the calendar goes on, while the columns keep their last values.</summary>
+    public void WriteCalendar(CalendarFeatures calendar, Func<int, ReadOnlySpan<int>> placesOfRow)
+    {
+        for (var row = 0; row <= lastHeld; row++)
+        {
+            var own = values.AsSpan(row * width, width);
+            if (row >= rows && rows > 0)
+            {
+                values.AsSpan((rows - 1) * width, width).CopyTo(own);
+            }
+
+            calendar.Write(placesOfRow(row), own[^calendar.Count..]);
+        }
+    }
 
     /// <summary>Whether the rows up to this one may look different once later rows are known.</summary>
     public bool EndsInOpenGap(int last) =>
@@ -82,11 +98,18 @@ internal sealed class FeatureMatrix
         {
             values.AsSpan(first * width, into.Length).CopyTo(into);
         }
+        else if (count == 1 && first >= 0 && last < rows)
+        {
+            for (var i = 0; i < into.Length; i++)
+            {
+                into[i] = values[(first + i) * width + offset];
+            }
+        }
         else
         {
             for (var row = first; row <= last; row++)
             {
-                var source = row < 0 ? padding.AsSpan() : values.AsSpan(Math.Min(row, rows - 1) * width);
+                var source = row < 0 ? padding.AsSpan() : values.AsSpan(Math.Min(row, lastHeld) * width);
                 source.Slice(offset, count).CopyTo(into[((row - first) * count)..]);
             }
         }

@@ -33,6 +33,10 @@ internal readonly record struct Scale(double Center, double Unit, double Mean, b
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public double Knee { get; init; }
 
+    /// <summary>What a scaled unit is in the column's own, at its mean.</summary>
+    [JsonIgnore]
+    public double Slope => Knee > 0 ? Unit * double.Hypot(Knee, Mean) : Unit;
+
     /// <summary>The scale that gives the rows' logarithms a mean of 0 and a deviation of 1. The rows must vary.</summary>
     public static Scale Logarithmic(IEnumerable<double> rows, ColumnSummary summary)
     {

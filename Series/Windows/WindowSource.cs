@@ -13,6 +13,7 @@ internal sealed class WindowSource
     private readonly Scale?[][] ownScales;
     private readonly FeatureMatrix?[] matrices;
     private readonly int[]?[] places;
+    private WindowSource? withCalendar;
 
     /// <exception cref="InputException">The table's columns are not those that the transform was fitted on.</exception>
     public WindowSource(Table table, InputTransform transform, Horizon horizon)
@@ -23,7 +24,16 @@ internal sealed class WindowSource
         (matrices, places) = (new FeatureMatrix?[table.Groups.Count], new int[]?[table.Groups.Count]);
     }
 
+    private WindowSource(WindowSource plain, CalendarFeatures calendar)
+    {
+        (table, Transform, Horizon, ownScales, places) = (plain.table, plain.Transform, plain.Horizon, plain.ownScales, plain.places);
+        (Calendar, Layout, matrices, withCalendar) = (calendar, plain.Layout.With(calendar), new FeatureMatrix?[plain.Groups], this);
+    }
+
     public InputTransform Transform { get; }
+
+    /// <summary>Null unless the rows end with the calendar's features.</summary>
+    public CalendarFeatures? Calendar { get; }
 
     public Horizon Horizon { get; }
 
@@ -46,6 +56,9 @@ internal sealed class WindowSource
 
         return source;
     }
+
+    /// <summary>The same rows with the transform's cycles as further known numbers. Every call gives the same source.</summary>
+    public WindowSource WithCalendar() => Volatile.Read(ref withCalendar) ?? AddCalendar();
 
     /// <summary>The scaled rows that end at the origin, as many as fit, laid out [row, feature].</summary>
     public void History(Origin origin, Range features, Span<float> into) => Matrix(origin.Group).CopyUpTo(origin.Row, features, into);
@@ -103,6 +116,18 @@ internal sealed class WindowSource
             .SelectMany(_ => Transform.Cycles, (row, cycle) => cycle.PlaceOf(table.Schema.Grid, table.Groups[group].Start + row)),
     ]);
 
-    private FeatureMatrix Encode(int group) => LazyInitializer.EnsureInitialized(
-        ref matrices[group], () => new FeatureMatrix(table.Groups[group], table.Schema, Transform, ownScales[group]));
+    private WindowSource AddCalendar() => LazyInitializer.EnsureInitialized(
+        ref withCalendar, () => new CalendarFeatures(Transform.Cycles) is { Count: > 0 } calendar ? new(this, calendar) : this);
+
+    private FeatureMatrix Encode(int group) => LazyInitializer.EnsureInitialized(ref matrices[group], () =>
+    {
+        var spare = Calendar is null ? default : (Calendar.Count, Horizon.Length);
+        var matrix = new FeatureMatrix(table.Groups[group], table.Schema, Transform, ownScales[group], spare);
+        if (Calendar is not null)
+        {
+            matrix.WriteCalendar(Calendar, row => Places(group, row));
+        }
+
+        return matrix;
+    });
 }

@@ -138,6 +138,22 @@ public class ConformanceTests
     }
 
     [Theory]
+    [MemberData(nameof(Models))]
+    public void Refitted_on_all_rows_it_saves_loads_and_forecasts(string model)
+    {
+        // The rows after the table's last are known from a longer one.
+        var (problem, longer) = (Tables.Waves(240).Under(), Tables.Waves(243).Groups[0].Columns);
+        var refitted = new Refits(problem, model, "epochs=6 learning-rate=0.02 lambda=0.1").Run();
+        double Error(double[] forecast) => forecast.Select((value, i) => Math.Abs(value - longer[i % 2][240 + i / 2])).Average();
+
+        var forecast = refitted.Forecast(problem.Table);
+        Assert.Equal(6, forecast.Count(double.IsFinite));
+        var share = Error(forecast) / Error(problem.Run("naive").Forecast(problem.Table));
+        Assert.InRange(share, 0, Catalogue.Find(model).Kind == ModelKind.Baseline ? 1.5 : 0.5);
+        Assert.Equal(18, new Refits(Tables.Shops().Under(), model).Run().Forecast(Tables.Shops()).Count(double.IsFinite));
+    }
+
+    [Theory]
     [MemberData(nameof(Learners))]
     public void Told_to_finish_at_once_it_still_gives_a_model(string model)
     {
@@ -171,9 +187,12 @@ public class ConformanceTests
         var changed = problem.Table.Change(
             (group, column, row, value) => row < problem.Splits[group].Test ? value : Other(column, value));
         var (first, second) = (problem.Run(model), changed.Under(fill: Fill.Linear).Run(model));
-        Assert.Equal(first.ModelFile, second.ModelFile);
+        Assert.Equal(WithoutIntervals(first), WithoutIntervals(second));
         Assert.Equal(first.Validation, second.Validation);
         Assert.NotEqual(first.Test["mae"], second.Test["mae"]);
+
+        // The intervals that are served take in the test errors too.
+        static byte[] WithoutIntervals(TrialResult result) => (ModelFile.Read(result.ModelFile) with { Calibration = null }).Pack();
     }
 
     [Theory]
@@ -214,13 +233,22 @@ public class ConformanceTests
     public void Forecasts_of_binary_targets_are_probabilities(string model)
     {
         var (keys, isNetwork) = (Tables.Keys(), Catalogue.Find(model).Kind == ModelKind.Network);
-        var result = keys.Under().Run(model, "epochs=10 learning-rate=0.03");
-
-        // A coin toss scores 0.69, and knowing how often each key sounds 0.45. At this size, four networks learn no more.
-        var bound = !isNetwork ? double.MaxValue : model is "lstm" or "lstm-luong" or "rnn-a" or "rnn-pi" ? 0.5 : 0.35;
-        Assert.InRange(result.Test["nll"].Value, 0, bound);
+        var result = keys.Under().Run(model, "learning-rate=0.03");
+        Assert.True(double.IsFinite(result.Test["nll"].Value));
         Assert.All(result.Forecast(keys), value => Assert.InRange(value, isNetwork ? double.Epsilon : 0, 1));
         Assert.All(result.Forecast(keys.Change((_, _, _, value) => 5 * value - 2)), value => Assert.InRange(value, 0, 1));
+    }
+
+    [Theory]
+    [MemberData(nameof(Networks))]
+    public void A_network_learns_which_key_sounds_next(string model)
+    {
+        // Without the silent key: a tiny network saturates its last tanh layer to make that key's logit, and then hardly learns more.
+        var keys = Tables.Wide(Tables.Keys().Groups[0].Columns[..2]);
+        var result = keys.Under().Run(model, "epochs=10 batch=8 learning-rate=0.03 dropout=0 weight-decay=0");
+
+        // Knowing how often each key sounds scores 0.66.
+        Assert.InRange(result.Test["nll"].Value, 0, 0.1);
     }
 
     [Theory]
@@ -339,7 +367,7 @@ public class ConformanceTests
         var noise = Tables.Rows(401, _ => random.NextDouble());
         var table = Tables.Of(
             [Tables.Number("y"), Tables.Number("x", role)], new SeriesGroup(null, 0, [noise[..400], noise[lead..][..400]]));
-        var result = table.Under(horizon: 1).Run(model, "window=3 epochs=15 learning-rate=0.03 dropout=0 lambda=0.1");
+        var result = table.Under(horizon: 1).Run(model, "window=3 epochs=15 learning-rate=0.03 dropout=0 weight-decay=0 lambda=0.1");
         Assert.InRange(result.Test["mae"].Value, 0, 0.06);
     }
 }

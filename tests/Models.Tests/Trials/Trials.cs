@@ -47,7 +47,7 @@ internal static class Trials
     public static IReadOnlyDictionary<string, StoredArray> Weights(this TrialResult result) => ModelFile.Read(result.ModelFile).Weights;
 
     public static double[] FlatWeights(this TrialResult result) =>
-        [.. result.Weights().Values.SelectMany(array => array.ToDoubles())];
+        [.. result.Weights().Where(array => array.Key != "training.steps").SelectMany(array => array.Value.ToDoubles())];
 
     public static void AssertSame(TrialResult expected, TrialResult actual)
     {
