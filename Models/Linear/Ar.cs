@@ -20,6 +20,8 @@ internal sealed class Ar : LinearModel
 
     public override Grid PaperGrid(ProblemShape shape) => PaperWindows.Over(Lambda, 0);
 
+    public override double Promise(ProblemShape shape) => 0.3;
+
     protected override Regression[] Regressions(FeatureLayout layout) => Regression.OfEachTarget(layout);
 
     protected override int AffordableWindow(ProblemShape shape) =>

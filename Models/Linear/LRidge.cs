@@ -22,6 +22,10 @@ internal sealed class LRidge : LinearModel
 
     public override Grid PaperGrid(ProblemShape shape) => PaperWindows.Over(Lambda, PaperPowers);
 
+    // On one column it is the same as ar, and on very many it drowns in them.
+    public override double Promise(ProblemShape shape) =>
+        (shape.Targets + shape.PastCovariates + shape.KnownCovariates) switch { 1 => 0, <= 100 => 0.3, _ => 0.05 };
+
     protected override Regression[] Regressions(FeatureLayout layout) => [new(0, layout)];
 
     protected override int AffordableWindow(ProblemShape shape) =>

@@ -8,10 +8,22 @@ namespace Almanac.Models.Linear;
 /// <summary>A model made of ridge regressions on a window.</summary>
 internal abstract class LinearModel : ClosedFormModel
 {
+    private const double ProductsASecond = 9e9, ProductsARead = 25;
+
     public static RealParameter Lambda { get; } =
         new("lambda", "Penalty on the squared weights, against the sum of squared errors", 0, 1e12) { Default = 10 };
 
     public override IReadOnlyList<Parameter> Parameters { get; } = [Lookback.Window, Lambda, Scaling.Parameter];
+
+    public sealed override double Seconds(Configuration configuration, ProblemShape shape)
+    {
+        var regressions = Regressions(FeatureLayout.Guess(shape));
+        double inputs = regressions[0].Inputs(configuration[Lookback.Window], shape.Horizon), samples = shape.TotalTrainingRows;
+        double outputs = regressions[0].Outputs(shape.Horizon), size = Math.Min(inputs, samples);
+        var fitting = samples * inputs * (size / 2 + outputs + ProductsARead) + size * size * (size / 6 + 4 * outputs);
+        var scoring = shape.ScoredOrigins * (inputs + ProductsARead) * (outputs + ProductsARead);
+        return 0.05 + regressions.Length * (fitting + scoring) / ProductsASecond;
+    }
 
     public sealed override Forecaster Load(SavedModel saved) =>
         new LinearForecaster(Regressions(saved.Layout), saved.Configuration[Lookback.Window], saved.Horizon, saved.Weights);

@@ -75,8 +75,8 @@ internal abstract class SmoothingModel : Model
     /// <summary>The periods found. Short data may hide the calendar's, so with none that one is offered to the model's own test.</summary>
     protected static ParameterValue[] Periods(ProblemShape shape)
     {
-        var calendar = shape.Cycles.Where(cycle => cycle.Kind is CycleKind.MonthOfYear).Select(cycle => cycle.Places);
-        return [.. shape.Periods.Where(rows => rows <= LongestPeriod).Take(2).DefaultIfEmpty(calendar.FirstOrDefault(1))];
+        var calendar = shape.Cycles is [{ Kind: CycleKind.Weekday or CycleKind.MonthOfYear } first, ..] ? first.Places : 1;
+        return [.. shape.Periods.Where(rows => rows <= LongestPeriod).Take(2).DefaultIfEmpty(calendar)];
     }
 
     protected static bool IsMostlyZero(double[] rows) => 2 * rows.AsSpan().Count(0.0) > rows.Length;

@@ -25,22 +25,21 @@ internal sealed class DirectFit(Trial trial, DirectForecaster forecaster, Func<b
     private readonly WindowSource source = trial.Source;
     private readonly TermReader reader = new(forecaster.Terms, trial.Source);
     private readonly Design design = new(forecaster.Terms);
-    private readonly Penalties penalties = new(forecaster.Terms.Kinds);
+    private readonly Penalties penalties = new(forecaster.Terms.Kinds, proceed);
     private readonly int steps = trial.Problem.Horizon.Steps;
 
     public void Run()
     {
-        // In order of time, so that a fold is a stretch of it, and shares few rows with the others.
-        Origin[] origins = [.. trial.TrainingOrigins(HistoryToLearnFrom()).OrderBy(Progress)];
-        var (budget, targets) = (new SampleBudget(terms, steps), Enumerable.Range(0, source.Layout.Targets).ToArray());
+        var (origins, budget) = (trial.TrainingOrigins(HistoryToLearnFrom()), new SampleBudget(terms, steps));
+        int[] targets = [.. Enumerable.Range(0, source.Layout.Targets)];
         Fit(DirectForecaster.SharedSet, Draw(origins, targets, budget.Shared));
-        var phases = origins.ToLookup(origin => forecaster.PhaseSet(source, origin)).Where(phase => phase.Key is not null).ToList();
+        var phases = origins.Where(_ => forecaster.HasPhases).ToLookup(origin => forecaster.PhaseSet(source, origin)!.Value);
         foreach (var phase in phases.TakeWhile(_ => proceed()))
         {
-            Fit(phase.Key!.Value, Draw([.. phase], targets, budget.OfEach(phases.Count)));
+            Fit(phase.Key, Draw([.. phase], targets, budget.OfEach(phases.Count)));
         }
 
-        var series = origins.GroupBy(origin => origin.Group, (_, own) => own.ToArray())
+        var series = origins.Where(_ => settings.BySeries).GroupBy(origin => origin.Group, (_, own) => own.ToArray())
             .SelectMany(own => targets, (own, target) => (Origins: own, Target: target))
             .GroupBy(one => forecaster.SeriesSet(source, one.Origins[0].Group, one.Target)).Where(set => set.Key is not null).ToList();
         foreach (var set in series.TakeWhile(_ => proceed()))
@@ -67,8 +66,10 @@ internal sealed class DirectFit(Trial trial, DirectForecaster forecaster, Func<b
             samples[i] = new(origin, target, Stake(origin.Group, target), Math.Exp(settings.Recency * (Progress(origin) - 1)));
         }
 
+        // In order of time, so that a fold is a stretch of it, and shares few rows with the others.
         var highest = samples.Max(sample => sample.Stake);
-        return [.. samples.Where(sample => sample.Stake > 0).Select(sample => sample with { Stake = sample.Stake / highest })];
+        var ordered = samples.Where(sample => sample.Stake > 0).OrderBy(sample => Progress(sample.Origin));
+        return [.. ordered.Select(sample => sample with { Stake = sample.Stake / highest })];
     }
 
     /// <summary>What an error of one scaled unit costs in the problem's metric.</summary>

@@ -1,6 +1,7 @@
 using System.Numerics.Tensors;
 using System.Runtime.InteropServices;
 using Almanac.Models.Files;
+using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Seasons;
 using Almanac.Series.Windows;
@@ -16,7 +17,7 @@ internal sealed class DirectForecaster : ScaledForecaster
     public const int SharedSet = 0;
 
     private const string Name = "weights";
-    private const int MostPhases = 24, FewRows = 8;
+    private const int MostPhases = 24, FewRows = 8, MostWeights = 40_000_000;
 
     private readonly SeriesIndex? series;
     private readonly int steps, phases, sets;
@@ -30,12 +31,19 @@ internal sealed class DirectForecaster : ScaledForecaster
         (steps, phases) = (horizon.Steps, settings.ByPhase ? Phases(transform.Cycles) : 0);
         series = settings.BySeries ? new SeriesIndex(transform) : null;
         sets = 1 + phases + (series?.Count ?? 0);
+        if ((long)sets * steps * Terms.Count is > MostWeights and var needed)
+        {
+            throw new TrialFailedException($"Too little room for the weights of linear: needs {needed}, has {MostWeights}.");
+        }
+
         weights = saved is null
             ? new float[sets * steps * Terms.Count]
             : Array.ConvertAll(StoredArray.Find(saved, Name, sets, steps, Terms.Count).ToDoubles(), weight => (float)weight);
     }
 
     public Terms Terms { get; }
+
+    public bool HasPhases => phases > 0;
 
     public override int Lookback => Terms.Settings.Window;
 
@@ -44,9 +52,8 @@ internal sealed class DirectForecaster : ScaledForecaster
     /// <summary>Phases are the places of the first cycle, or runs of them where it has many.</summary>
     public static int Phases(IReadOnlyList<Cycle> cycles) => cycles is [var first, ..] ? Math.Min(first.Places, MostPhases) : 0;
 
-    public int? PhaseSet(WindowSource source, Origin origin) => phases == 0
-        ? null
-        : 1 + source.Places(origin.Group, origin.Row + 1)[0] * phases / source.Transform.Cycles[0].Places;
+    public int? PhaseSet(WindowSource source, Origin origin) =>
+        HasPhases ? 1 + source.Places(origin.Group, origin.Row + 1)[0] * phases / source.Transform.Cycles[0].Places : null;
 
     public int? SeriesSet(WindowSource source, int group, int target) => 1 + phases + series?.Of(source, group, target);
 

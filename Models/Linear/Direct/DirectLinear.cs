@@ -1,5 +1,6 @@
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
+using Almanac.Series.Seasons;
 using Almanac.Series.Windows;
 using Almanac.Tuning;
 
@@ -13,7 +14,7 @@ namespace Almanac.Models.Linear;
 /// </summary>
 internal sealed class DirectLinear : ClosedFormModel
 {
-    private const int LongestWindow = 4100, Seasons = 8, Horizons = 4, ShortWindow = 96, SamplesATerm = 3;
+    private const int LongestWindow = 4100, Seasons = 8, Horizons = 8, ShortWindow = 96, SamplesATerm = 3, SettledSeasons = 50;
     private const double MostWeights = 4e6;
 
     private static readonly IntParameter Lags = new("lags", "Newest rows that are read one by one, not in blocks", 1, 512);
@@ -27,6 +28,7 @@ internal sealed class DirectLinear : ClosedFormModel
     private static readonly FlagParameter ByPhase = new("by-phase", "Whether weights may differ by the origin's hour, weekday or month");
     private static readonly FlagParameter BySeries = new("by-series", "Whether weights may differ by series");
     private static readonly FlagParameter Calendar = new("calendar", "Whether the calendar's cycles are read") { Default = true };
+    private static readonly FlagParameter Yearly = new("yearly", "Whether weights may change over the year");
     private static readonly FlagParameter Inputs = new("covariates", "Whether the covariates are read") { Default = true };
 
     private static readonly RealParameter Penalty =
@@ -45,20 +47,34 @@ internal sealed class DirectLinear : ClosedFormModel
     public override Covariates Covariates => Covariates.Past | Covariates.Known;
 
     public override IReadOnlyList<Parameter> Parameters { get; } =
-        [Lookback.Window, Lags, Level, Loss, ByPhase, BySeries, Calendar, Inputs, Penalty, Recency, Effort, Scaling.Parameter];
+        [Lookback.Window, Lags, Level, Loss, ByPhase, BySeries, Calendar, Yearly, Inputs, Penalty, Recency, Effort, Scaling.Parameter];
 
-    public override Grid DefaultGrid(ProblemShape shape) =>
-        Grid.Defaults.Over(Level, "last", "reverting").Over(Scaling.Parameter, Scalers(shape));
+    public override Grid DefaultGrid(ProblemShape shape)
+    {
+        // Only long, seasonal data is likely to have shown a mean that it will come back to.
+        var isSettled = shape.Periods is [.., var longest] && shape.TotalTrainingRows / shape.Groups >= SettledSeasons * (long)longest;
+        return Grid.Defaults.Over(Lookback.Window, Windows(shape, 1, 0.5))
+            .Over(Level, isSettled ? ["reverting", "last"] : ["last", "reverting"])
+            .Over(Scaling.Parameter, Scalers(shape));
+    }
 
     public override Space SearchSpace(ProblemShape shape)
     {
-        var window = DefaultWindow(shape);
-        var windows = new[] { 1, 0.5, 0.25, 2 }.Select(share => Whole((int)Math.Min(share * window, AffordableWindow(shape)), shape));
-        return Space.Of(DefaultGrid(shape))
-            .Over(Lookback.Window, windows.Select(rows => (ParameterValue)rows))
-            .Over(Level, Level.Choices.Select(choice => (ParameterValue)choice))
-            .Between(Lags, 2, 64, logarithmic: true)
-            .Between(Penalty, 0.1, 30, logarithmic: true)
+        var usual = Complete(Configuration.Empty, shape);
+        var terms = TermsOf(usual, shape);
+        (FlagParameter Flag, bool Matters)[] flags =
+        [
+            (ByPhase, usual[ByPhase]), (BySeries, usual[BySeries]), (Calendar, shape.Cycles.Count > 0), (Yearly, HasYear(shape)),
+            (Inputs, shape.PastCovariates + shape.KnownCovariates > 0),
+        ];
+        var isSampled = shape.TotalTrainingRows * shape.Targets > new SampleBudget(terms, shape.Horizon.Steps).Shared;
+        return flags.Where(pair => pair.Matters)
+            .Aggregate(Space.Of(DefaultGrid(shape)), (space, pair) => space.Over(pair.Flag, true, false))
+            .Over(Lookback.Window, Windows(shape, 1, 0.5, 0.25, 2, 4))
+            .Over(Level, [.. Level.Choices])
+            .Over(Effort, isSampled ? [1, 3] : [1])
+            .Between(Lags, 2, 48, logarithmic: true)
+            .Between(Penalty, 0.2, 10, logarithmic: true)
             .Between(Recency, 0, 4);
     }
 
@@ -90,16 +106,26 @@ internal sealed class DirectLinear : ClosedFormModel
         var samples = shape.TotalTrainingRows * shape.Targets;
         configuration = configuration.OrDefault(Lookback.Window, DefaultWindow(shape))
             .OrDefault(Lags, Math.Clamp((int)Math.Sqrt(samples) / 8, 2, 24))
-            .OrDefault(Loss, absolute && !shape.HasBinaryTargets ? "l1" : "l2");
+            .OrDefault(Loss, absolute && !shape.HasBinaryTargets ? "l1" : "l2")
+            .OrDefault(Yearly, shape.Cycles is [{ Kind: CycleKind.TimeOfDay }, ..] && HasYear(shape));
         var terms = TermsOf(configuration.OrDefault(ByPhase, false).OrDefault(BySeries, false), shape);
-        return configuration.OrDefault(ByPhase, Affords(DirectForecaster.Phases(shape.Cycles))).OrDefault(BySeries, Affords(Series(shape)));
+
+        // Without times, one group's phases need not be another's.
+        var isInPhase = shape.Groups == 1 || shape.Cycles is not [{ Kind: CycleKind.Rows }, ..];
+        return configuration.OrDefault(ByPhase, isInPhase && Affords(DirectForecaster.Phases(shape.Cycles)))
+            .OrDefault(BySeries, Affords(Series(shape)));
 
         bool Affords(long sets) => sets > 1 && (double)sets * shape.Horizon.Steps * terms.Count <= MostWeights
             && Math.Min(samples / sets, new SampleBudget(terms, shape.Horizon.Steps).OfEach(sets)) >= SamplesATerm * terms.Count;
     }
 
-    protected override double Bytes(Configuration configuration, FeatureLayout layout, Horizon horizon, long samples) =>
-        sizeof(float) * (double)DirectFit.DesignValues;
+    // The design, and the Gram matrices of the folds. The forecaster checks the weights, whose number turns on the groups.
+    protected override double Bytes(Configuration configuration, FeatureLayout layout, Horizon horizon, long samples)
+    {
+        var terms = new Terms(Settings(configuration), layout, [], []);
+        var drawn = Math.Min((double)samples * layout.Targets, new SampleBudget(terms, horizon.Steps).Shared);
+        return sizeof(float) * (DirectFit.DesignValues + drawn * terms.Count) + 10.0 * sizeof(double) * terms.Count * terms.Count;
+    }
 
     protected override int AffordableWindow(ProblemShape shape) =>
         (int)Math.Clamp((shape.TotalTrainingRows / shape.Groups - shape.Horizon.Length) * 0.6, 1, Lookback.MostRows);
@@ -112,6 +138,7 @@ internal sealed class DirectLinear : ClosedFormModel
         ByPhase = configuration[ByPhase],
         BySeries = configuration[BySeries],
         Calendar = configuration[Calendar],
+        Yearly = configuration[Yearly],
         Covariates = configuration[Inputs],
         Penalty = configuration[Penalty],
         Recency = configuration[Recency],
@@ -124,6 +151,8 @@ internal sealed class DirectLinear : ClosedFormModel
     private static double ScoringSeconds(Terms terms, ProblemShape shape) =>
         shape.ScoredOrigins * shape.Targets * new SampleBudget(terms, shape.Horizon.Steps).SecondsToRead;
 
+    private static bool HasYear(ProblemShape shape) => shape.Cycles.Any(cycle => cycle.Kind == CycleKind.DayOfYear);
+
     private static long Series(ProblemShape shape) => (shape.HasBinaryTargets ? 1L : shape.Groups) * shape.Targets;
 
     /// <summary>The number of sets in each round of corrections.</summary>
@@ -132,11 +161,16 @@ internal sealed class DirectLinear : ClosedFormModel
             .Where(sets => sets > 0);
 
     private static ParameterValue[] Scalers(ProblemShape shape) =>
-        shape.IsNeverNegative && !shape.HasBinaryTargets ? ["z-score", "log"] : ["z-score"];
+        !shape.IsNeverNegative || shape.HasBinaryTargets ? ["z-score"]
+        : shape.Metric == Metrics.Smape ? ["log", "z-score"]
+        : ["z-score", "log"];
 
     /// <summary>Cut to whole seasons of the longest period that fits.</summary>
     private static int Whole(int rows, ProblemShape shape) =>
         Math.Max(1, rows - rows % shape.Periods.LastOrDefault(period => period <= rows, 1));
+
+    private IEnumerable<ParameterValue> Windows(ProblemShape shape, params double[] shares) =>
+        shares.Select(share => (ParameterValue)Whole((int)Math.Min(share * DefaultWindow(shape), AffordableWindow(shape)), shape));
 
     private int DefaultWindow(ProblemShape shape)
     {

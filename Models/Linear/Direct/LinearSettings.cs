@@ -15,6 +15,8 @@ internal sealed record LinearSettings(int Window, int Lags)
 
     public bool Calendar { get; init; }
 
+    public bool Yearly { get; init; }
+
     public bool Covariates { get; init; }
 
     public double Penalty { get; init; }

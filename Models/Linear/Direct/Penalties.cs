@@ -7,14 +7,14 @@ namespace Almanac.Models.Linear;
 /// Solves ridge regressions from their Gram matrices, and chooses their penalties by cross-validation. A penalty is a power of ten
 /// for each <see cref="TermKind"/>, and counts against each term's own sum of squares, so no term's unit matters.
 /// </summary>
-internal sealed class Penalties(TermKind[] kinds)
+internal sealed class Penalties(TermKind[] kinds, Func<bool> proceed)
 {
     /// <summary>Below the least, the rounding of single precision would show. The most leaves next to nothing of a term.</summary>
     public const double Least = -5.5, Most = 3;
 
     private const double Start = -1.5;
 
-    /// <summary>The share of the error that a move must save, so that a flat slope is not followed for its noise.</summary>
+    /// <summary>The share of the error that a lower penalty must save, so that a flat slope is not followed for its noise.</summary>
     private const double LeastGain = 1e-4;
 
     /// <summary>The share of the error that a regression must save.</summary>
@@ -83,7 +83,8 @@ internal sealed class Penalties(TermKind[] kinds)
             for (var moved = false; ; moved = true)
             {
                 double[] next = [.. best.Select((power, kind) => moves((TermKind)kind) ? Math.Clamp(power + stride, Least, Most) : power)];
-                if (Error(next) is var error && !(error < least - (stride > 0 ? 0 : LeastGain * Math.Abs(least))))
+                var error = proceed() ? Error(next) : double.NaN;
+                if (!(error < least - (stride > 0 ? 0 : LeastGain * Math.Abs(least))))
                 {
                     return moved;
                 }

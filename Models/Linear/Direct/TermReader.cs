@@ -46,7 +46,7 @@ internal sealed class TermReader
         var term = 0;
         for (var block = 1; block < terms.Blocks.Length; block++)
         {
-            values[term++] = Mean(window.AsSpan(^terms.Blocks[block]..^terms.Blocks[block - 1]));
+            values[term++] = Block(window, terms.Blocks, block);
         }
 
         for (var band = 0; band < profiles.Length; band++)
@@ -69,10 +69,23 @@ internal sealed class TermReader
         {
             var (feature, rows) = (terms.Layout.Targets + i, covariates[i]);
             Read(feature, origin.Row + rows.Length - covariateRows, rows);
-            var history = rows.AsSpan(0, covariateRows);
             for (var block = 1; block < terms.CovariateBlocks.Length; block++)
             {
-                Put(feature, Mean(history[^terms.CovariateBlocks[block]..^terms.CovariateBlocks[block - 1]]), ref term);
+                Put(feature, Block(rows.AsSpan(0, covariateRows), terms.CovariateBlocks, block), ref term);
+            }
+        }
+
+        var year = terms.Year < 0 ? [] : terms.Waves[terms.Year][source.Places(origin.Group, origin.Row + 1)[terms.Year]].AsSpan(0, 2);
+        foreach (var wave in year)
+        {
+            for (var block = 1; block < terms.YearlyBlocks.Length; block++)
+            {
+                values[term++] = wave * Block(window, terms.YearlyBlocks, block);
+            }
+
+            foreach (var rows in covariates.AsSpan(0, terms.YearlyCovariates))
+            {
+                (values[term++], values[term++]) = (wave * rows[^1], wave * Mean(rows.AsSpan(^terms.Season)));
             }
         }
     }
@@ -119,6 +132,8 @@ internal sealed class TermReader
     }
 
     private static float Mean(ReadOnlySpan<float> rows) => rows.Length == 1 ? rows[0] : TensorPrimitives.Sum(rows) / rows.Length;
+
+    private static float Block(ReadOnlySpan<float> rows, int[] edges, int block) => Mean(rows[^edges[block]..^edges[block - 1]]);
 
     private bool IsKnown(int feature) => feature >= terms.Layout.Count - terms.Layout.Known;
 

@@ -11,6 +11,9 @@ internal enum TermKind
     /// <summary>With the intercept and the distance from the training mean.</summary>
     Calendar,
     Covariate,
+
+    /// <summary>Recent rows times a wave of the year, by which their weights change from winter to summer.</summary>
+    Yearly,
 }
 
 /// <summary>Some whole seasons, counted back from the newest, whose mean is one profile of a period.</summary>
@@ -22,7 +25,7 @@ internal readonly record struct Band(int Period, int First, int End);
 /// </summary>
 internal sealed class Terms
 {
-    private const int CovariateTerms = 96, MostCovariateBlocks = 8;
+    private const int CovariateTerms = 96, MostCovariateBlocks = 8, MostYearlyBlocks = 7, MostYearlyCovariates = 8;
 
     public Terms(LinearSettings settings, FeatureLayout layout, IReadOnlyList<int> periods, IReadOnlyList<Cycle> cycles)
     {
@@ -39,12 +42,17 @@ internal sealed class Terms
         var history = Blocks.Length - 1 + Bands.Sum(band => band.Period > Season ? 2 : 1);
         var recent = (CovariateBlocks.Length - 1) * (covariates + Layout.PastNumbers + Layout.KnownNumbers);
         var levels = settings.Reverts ? 2 : 1;
-        OfOrigin = history + levels + recent;
+        Year = settings.Yearly && settings.Calendar ? cycles.ToList().FindIndex(cycle => cycle.Kind == CycleKind.DayOfYear) : -1;
+        YearlyBlocks = Year < 0 ? [0] : [.. Edges(2, growth: 1).Take(1 + MostYearlyBlocks)];
+        YearlyCovariates = Year < 0 || Layout.PastNumbers > MostYearlyCovariates ? 0 : Layout.PastNumbers;
+        var yearly = 2 * (YearlyBlocks.Length - 1 + 2 * YearlyCovariates);
+        OfOrigin = history + levels + recent + yearly;
         Kinds =
         [
             .. Of(TermKind.History, history),
             .. Of(TermKind.Calendar, levels),
             .. Of(TermKind.Covariate, recent),
+            .. Of(TermKind.Yearly, yearly),
             .. Of(TermKind.History, Bands.Length + Periods.Length),
             .. Of(TermKind.Calendar, Waves.Sum(waves => waves[0].Length)),
             .. Of(TermKind.Covariate, (Season > 1 ? 2 : 1) * (Layout.Known + Layout.KnownNumbers) + Layout.Known),
@@ -68,6 +76,14 @@ internal sealed class Terms
     public int[] Blocks { get; }
 
     public int[] CovariateBlocks { get; }
+
+    /// <summary>The year's position among the cycles; -1 without <see cref="TermKind.Yearly"/> terms.</summary>
+    public int Year { get; }
+
+    public int[] YearlyBlocks { get; }
+
+    /// <summary>How many covariates, from the first, have yearly terms: for their last value, and their mean over a season.</summary>
+    public int YearlyCovariates { get; }
 
     public Band[] Bands { get; }
 

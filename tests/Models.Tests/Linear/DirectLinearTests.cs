@@ -76,6 +76,17 @@ public class DirectLinearTests
     }
 
     [Fact]
+    public void Weights_may_change_over_the_year()
+    {
+        // A change carries on in summer, and is taken back in winter.
+        var (level, change) = (0.0, 0.0);
+        var rows = Tables.Rows(3000, t => level += change = -0.95 * Math.Cos(Math.Tau * t / 365.25) * change + Noise());
+        var problem = OnGrid(TimeSpan.FromDays(1), rows).Under(1);
+        Assert.InRange(Mae(problem, $"{Shared} yearly=true"), 0.7, 0.9);
+        Assert.InRange(Mae(problem, $"{Shared} yearly=false"), 1.05, 2);
+    }
+
+    [Fact]
     public void The_calendar_tells_what_the_window_cannot()
     {
         var problem = OnGrid(TimeSpan.FromDays(1), Tables.Rows(300, t => (t % 7 == 5 ? 10 : 0) + 0.1 * Noise())).Under(1);

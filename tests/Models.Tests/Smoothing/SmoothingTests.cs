@@ -78,11 +78,15 @@ public class SmoothingTests
     }
 
     [Fact]
-    public void Theta_finds_a_season_under_a_steep_trend_and_none_in_noise()
+    public void Theta_finds_a_season_under_a_steep_trend_and_none_in_noise_or_a_walk()
     {
-        var table = Tables.Wide(Tables.Rows(80, t => 100 + 5 * t + 8 * Math.Sin(Math.Tau * t / 12)), Tables.Rows(80, _ => 10 + Noise()));
+        var level = 100.0;
+        var table = Tables.Wide(
+            Tables.Rows(500, t => 100 + 5 * t + 8 * Math.Sin(Math.Tau * t / 12)),
+            Tables.Rows(500, _ => 10 + Noise()),
+            Tables.Rows(500, _ => level += Noise()));
         var forms = table.Under().Run("theta", "window=300 period=12").FlatWeights().Chunk(3).Select(own => (SeasonForm)own[0]);
-        Assert.Equal([SeasonForm.Multiplicative, SeasonForm.None], forms.Take(2));
+        Assert.Equal([SeasonForm.Multiplicative, SeasonForm.None, SeasonForm.None], forms.Take(3));
     }
 
     private double Noise() => random.NextDouble() - 0.5;
