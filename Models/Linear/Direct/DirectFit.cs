@@ -1,4 +1,3 @@
-using System.Numerics.Tensors;
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Windows;

@@ -67,6 +67,17 @@ public class SmoothingTests
     }
 
     [Fact]
+    public void Groups_of_the_same_values_keep_their_own_parameters_in_any_order()
+    {
+        // Both hold as many ones as threes, so their scales are equal.
+        SeriesGroup steps = new("steps", 0, [Tables.Rows(100, t => t / 30 % 2 * 2 + 1)]);
+        SeriesGroup turns = new("turns", 0, [Tables.Rows(100, t => t % 2 * 2 + 1)]);
+        var table = Tables.Of([Tables.Number("y")], steps, turns);
+        var result = table.Under(horizon: 1).Run("ets", "window=300 period=1");
+        Reference.AssertWithin([2, 3], result.Forecast(table with { Groups = [turns, steps] }), 0.1);
+    }
+
+    [Fact]
     public void An_unseen_group_is_smoothed_as_the_others_are()
     {
         var table = Tables.Of([Tables.Number("y")], Shop("a", 80, 10), Shop("b", 60, 300), Shop("c", 90, 50));
