@@ -81,7 +81,7 @@ internal sealed class Theta : SmoothingModel
         double[] rest = [.. rows.Select((value, row) => value - mean - slope * (row - (rows.Length - 1) / 2.0))];
         var squares = TensorPrimitives.SumOfSquares<double>(rest);
         var shorter = Enumerable.Range(1, period - 1).Sum(lag => Math.Pow(Correlation(lag), 2));
-        
+
         // Rows that merely wander are alike at all short lags, but less so the further apart they lie.
         return Correlation(period) > Math.Max(Quantile * Math.Sqrt((1 + 2 * shorter) / rows.Length), Correlation(period / 2));
 

@@ -40,7 +40,7 @@ def main() -> None:
         "ets": ets.forecast(HORIZON),
         "theta": ThetaModel(rows, period=PERIOD, use_test=False).fit().forecast(HORIZON),
     }
-    lines = [f"  {json.dumps(name)}: {json.dumps(np.round(np.asarray(row), 8).tolist())}" for name, row in values.items()]
+    lines = [f"  {json.dumps(name)}: {json.dumps(np.round(np.array(row), 8).tolist())}" for name, row in values.items()]
     Path(__file__).with_suffix(".json").write_text("{\n" + ",\n".join(lines) + "\n}\n")
 
 
