@@ -58,15 +58,15 @@ internal static class LeaderboardView
             screen.Line($"The pruner stopped {Words.Count(pruned, "trial")} early.");
         }
 
-        var failed = board.Rows.Where(row => row.State == TrialState.Failed).ToList();
+        var failed = board.Rows.Where(row => row.Reason is not null).ToList();
         foreach (var trial in failed.Take(FailuresShown))
         {
-            screen.Line($"Failed: {Words.Trial(trial)}. {trial.Reason}");
+            screen.Line($"{(trial.State == TrialState.Failed ? "Failed" : "Stopped")}: {Words.Trial(trial)}. {trial.Reason}");
         }
 
         if (failed.Count > FailuresShown)
         {
-            screen.Line($"{failed.Count - FailuresShown:N0} more failed; --json gives their reasons.");
+            screen.Line($"{failed.Count - FailuresShown:N0} more gave no result; --json gives their reasons.");
         }
     }
 

@@ -49,7 +49,10 @@ internal sealed class Agenda
     public Lease LeaseOf(TrialRecord trial, double seconds)
     {
         var end = trial.IsRefit ? timetable.End : trial.Model == Ensemble.Name ? timetable.EnsembleEnd(seconds) : timetable.TrialsEnd;
-        var left = Math.Min(end - seconds, trial.Allowance - trial.Progress.Seconds ?? double.PositiveInfinity);
+
+        // Only a network goes on from where it was.
+        var spent = Queues.IsNetwork(trial.Model) ? trial.Progress.Seconds : 0;
+        var left = Math.Min(end - seconds, trial.Allowance - spent ?? double.PositiveInfinity);
         return new Lease(trial, Search.Snapshot, Search.Protocol, Search.Settings.Repeats, Search.Setup.Levels)
         {
             SecondsLeft = double.IsFinite(left) ? left : null,
@@ -75,7 +78,9 @@ internal sealed class Agenda
         return inTime && !IsStopped && !IsFinishing ? proposer.Offers(network) : 0;
     }
 
-    private bool IsClosing(double seconds) => Ledger.Active.Count == 0 && Fresh(false, seconds) + Fresh(true, seconds) == 0;
+    private bool IsExhausted(double seconds) => Fresh(network: false, seconds) + Fresh(network: true, seconds) == 0;
+
+    private bool IsClosing(double seconds) => Ledger.Active.Count == 0 && IsExhausted(seconds);
 
     /// <summary>What comes before any new trial.</summary>
     private List<TrialRecord> Due(bool network, double seconds)
@@ -98,14 +103,13 @@ internal sealed class Agenda
             return [];
         }
 
-        var closing = IsClosing(seconds);
-        if (seconds < timetable.TrialsEnd && halving.Promoted(closing) is [_, ..] promoted)
+        if (seconds < timetable.TrialsEnd && halving.Promoted(IsExhausted(seconds)) is [_, ..] promoted)
         {
             return promoted;
         }
 
         // No trial is pruned while it is ahead of the winner.
-        var leader = closing ? Ledger.Paused.MinBy(trial => Ledger.LossSoFar(trial) ?? double.MaxValue) : null;
+        var leader = IsClosing(seconds) ? Ledger.Paused.MinBy(trial => Ledger.LossSoFar(trial) ?? double.MaxValue) : null;
         return leader is not null && (!HasResult || Ledger.LossSoFar(leader) < Ledger.Pool.Best!.Rank.Loss) ? [leader] : [];
     }
 

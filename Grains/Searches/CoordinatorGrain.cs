@@ -44,7 +44,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
 
         // Scores compare only within a contest. Across contests, the later search knows the user's later wishes.
         var holds = incumbent is not null && (incumbent.Contest == challenger.Contest
-            ? incumbent.Trial.Rank.Loss <= challenger.Trial.Rank.Loss
+            ? incumbent.Trial.Rank.Loss <= challenger.Trial.Rank.Loss && !Repeats(challenger.Trial, incumbent.Trial)
             : cancelled || incumbent.Trial.Search > challenger.Trial.Search);
         List<Champion> champions = [.. current.Champions.Where(champion => champion != incumbent), holds ? incumbent! : challenger];
         await record.Set(new CoordinatorRecord(Dataset, current.Revision + 1, champions), store.Write);
@@ -100,6 +100,10 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
                 $"'{Dataset}' has no model for horizon {horizon}. Search with --horizon {horizon} first; " +
                 $"so far it has models for {string.Join(", ", candidates.Select(champion => champion.Horizon.Length))}.");
     }
+
+    /// <summary>The same trial in a later search, which may have asked for a refit or for other intervals.</summary>
+    private static bool Repeats(TrialRecord later, TrialRecord earlier) =>
+        later.Search > earlier.Search && (later.Model, later.Seed, later.Rank.Loss) == (earlier.Model, earlier.Seed, earlier.Rank.Loss);
 
     private static TrialInfo Row(TrialRecord trial, TrialRecord? baseline, string metric) => trial.Describe() with
     {

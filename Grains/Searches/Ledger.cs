@@ -34,7 +34,7 @@ internal sealed class Ledger
 
     public SearchRecord Search { get; set; }
 
-    /// <summary>Rises with every change to a trial.</summary>
+    /// <summary>Rises with every stored change to a trial.</summary>
     public long Version { get; private set; }
 
     public Pool Pool { get; }
@@ -112,7 +112,7 @@ internal sealed class Ledger
 
     private void File(TrialRecord trial)
     {
-        Version++;
+        Version += history.GetValueOrDefault(trial.Number)?.Revision == trial.Revision ? 0 : 1;
         if (!trial.HasEnded)
         {
             (trial.State == TrialState.Paused ? paused : active)[trial.Number] = trial;

@@ -15,11 +15,14 @@ internal sealed class Verdict
     /// <summary>A trial whose loss is this share above the best one's is of no use to an ensemble.</summary>
     private const double WidestGap = 1;
 
-    /// <summary>A gain over the baseline that is above this share is taken as real, whatever a test says.</summary>
-    private const double ClearGain = 0.1;
+    /// <summary>The gain that the best of many trials may have by luck on one horizon. It falls with the root of their number.</summary>
+    private const double LuckyGain = 0.3;
 
-    /// <summary>Where validation is too short to test, a gain below this share is a tie.</summary>
-    private const double SlightGain = 0.02;
+    /// <summary>However long validation is, a smaller gain must pass a test, or where there is none must exceed the second.</summary>
+    private const double ClearGain = 0.1, SlightGain = 0.02;
+
+    /// <summary>A model of this promise is missed if the default plan has no time for it.</summary>
+    private const double HighPromise = 0.5;
 
     /// <summary>Strict, since the leader is the best of many tries.</summary>
     private const double Significant = 0.02;
@@ -75,10 +78,13 @@ internal sealed class Verdict
         return new SearchOutcome(Winner.Number, await blobs.Put(packed), [.. Notes()]);
     }
 
-    private bool Ties(TrialRecord baseline) =>
-        PairedTest.Run(leader.Scores!.ValidationSpans, baseline.Scores!.ValidationSpans) is var (chance, isBetter)
-            ? GainOver(baseline) < ClearGain && (chance >= Significant || !isBetter)
-            : GainOver(baseline) < SlightGain;
+    private bool Ties(TrialRecord baseline)
+    {
+        var luck = LuckyGain / Math.Sqrt(Math.Max(1, ledger.Search.Shape.ValidationHorizons));
+        return PairedTest.Run(leader.Scores!.ValidationSpans, baseline.Scores!.ValidationSpans) is var (chance, isBetter)
+            ? GainOver(baseline) < Math.Max(luck, ClearGain) && (chance >= Significant || !isBetter)
+            : GainOver(baseline) < Math.Max(luck, SlightGain);
+    }
 
     private double GainOver(TrialRecord baseline) => -Metrics.Excess(leader.Rank.Loss, baseline.Rank.Loss);
 
@@ -94,6 +100,13 @@ internal sealed class Verdict
         if (Queues.IsBaseline(Winner.Model) && !planned.Contains(Winner.Model))
         {
             yield return $"None of the trials could be scored within the budget, so {Winner.Model} stands in. Give a longer --budget.";
+        }
+
+        var missed = ledger.Search.Plan.Spaces.Select(space => space.Model)
+            .Where(model => !ledger.HasStarted(model) && Catalogue.Find(model).Promise(ledger.Search.Shape) >= HighPromise).ToList();
+        if (ledger.Search is { Plan.Sampler: SamplerChoice.Auto, Cancelling: false } && missed.Count > 0)
+        {
+            yield return $"There was no time for {string.Join(", ", missed)}. A longer --budget may do better.";
         }
 
         var refits = (ledger.Search.Plan.Refit ? Learners : []).ToLookup(trial => ledger.RefitOf(trial.Number)?.Weights is not null);

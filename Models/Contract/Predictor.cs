@@ -12,7 +12,7 @@ internal sealed class Predictor : IDisposable
     private readonly Forecaster forecaster;
     private readonly InputTransform transform;
     private readonly Calibration? calibration;
-    private readonly HashSet<int> unfloored, unflooredTargets;
+    private readonly HashSet<int> unfloored;
     private int running;
     private bool disposed;
 
@@ -21,7 +21,6 @@ internal sealed class Predictor : IDisposable
         (transform, calibration, Horizon, Levels) =
             (file.Manifest.Transform, file.Calibration, file.Manifest.Horizon, file.Manifest.Levels);
         unfloored = [.. file.Manifest.Unfloored];
-        unflooredTargets = [.. unfloored.Select(series => series % transform.Layout.Targets)];
         UsesKnown = file.Covariates.HasFlag(Covariates.Known) && transform.Columns.Any(column => column.Role == ColumnRole.Known);
         forecaster = file.LoadForecaster();
         Lookback = Math.Max(forecaster.Lookback, calibration?.Volatility is var (lag, changes) ? lag + changes : 0);
@@ -58,10 +57,8 @@ internal sealed class Predictor : IDisposable
             forecaster.ForecastAny(source, origins, values);
         }
 
-        // A new group is taken to be like the others.
         int?[] known = [.. recent.Groups.Select(group => transform.PositionOf(group.Id))];
-        var floors = new Floors(recent, (group, target) =>
-            known[group] is { } own ? unfloored.Contains(own * targets + target) : unflooredTargets.Contains(target));
+        var floors = new Floors(recent, (group, target) => known[group] is { } own && unfloored.Contains(own * targets + target));
         floors.Raise(origins, values);
         return new Prediction(
             values,

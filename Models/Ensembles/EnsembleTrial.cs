@@ -14,6 +14,9 @@ internal sealed class EnsembleTrial
     /// <summary>About how far one horizon's losses differ by chance, as a share of the loss. More horizons cool it.</summary>
     private const double Temperature = 0.1, SeriesTemperature = 0.3;
 
+    /// <summary>A mix within this share of its best member's loss ties with it, and gives way.</summary>
+    private const double LeastGain = 0.001;
+
     /// <summary>What shares by series must gain over common ones, on rows that they were not fitted on.</summary>
     private const double LeastGainBySeries = 0.01;
 
@@ -71,7 +74,7 @@ internal sealed class EnsembleTrial
         return errors is null ? null : new Candidate(position, file, errors, seconds);
     }
 
-    /// <summary>Drops the least member until all matter, and the time that is left will score them.</summary>
+    /// <summary>Drops members until all matter, and the time that is left will score them.</summary>
     /// <returns>The shares for a series that it does not know, and each known series' own where it has them.</returns>
     private (List<Candidate> Members, double[] Common, double[][] Own) Choose(List<Candidate> members)
     {
@@ -81,10 +84,15 @@ internal sealed class EnsembleTrial
             var common = Common(members);
             var shares = bySeries ? Mean([.. SomeSeries.Select(series => Own(members, common, series, half: null))]) : common;
             var ranked = members.Zip(shares).OrderByDescending(pair => pair.Second).ToList();
-            var fits = members.Count <= MostMembers && members.Sum(member => member.ScoringSeconds) <= trial.Host.SecondsLeft;
-            if (members.Count > 1 && !(fits && ranked[^1].Second >= LeastShare))
+            var wanted = ranked.Take(MostMembers).Where(pair => pair.Second >= LeastShare).Select(pair => pair.First).ToList();
+            var kept = wanted.Where((_, i) => i == 0 || wanted.Take(i + 1).Sum(member => member.ScoringSeconds) <= trial.Host.SecondsLeft);
+            if (kept.Count() < members.Count)
             {
-                members = [.. ranked.SkipLast(1).Where(pair => pair.Second >= LeastShare / 10).Select(pair => pair.First)];
+                members = [.. kept];
+            }
+            else if (!bySeries && Rival(members, common) is { } single)
+            {
+                return ([single], [1], []);
             }
             else if (!bySeries || members.Count == 1)
             {
@@ -111,6 +119,15 @@ internal sealed class EnsembleTrial
         }
 
         return own < (1 - LeastGainBySeries) * shared;
+    }
+
+    /// <summary>The best member, if the mix is not worth its cost beside it.</summary>
+    private Candidate? Rival(List<Candidate> members, double[] shares)
+    {
+        var mixing = sample.Mixing(members.Select(member => member.Errors));
+        var (best, loss) = members.Select(member => (member, Loss: mixing.Loss([.. members.Select(other => other == member ? 1.0 : 0)])))
+            .MinBy(pair => pair.Loss);
+        return Math.Abs(mixing.Loss(shares) - loss) <= LeastGain * loss ? best : null;
     }
 
     private double[] Common(List<Candidate> members) => sample.Mixing(members.Select(member => member.Errors))

@@ -7,7 +7,6 @@ namespace Almanac.Models.Ensembles;
 internal sealed class ValidationSample
 {
     private const long AmpleValues = 250_000;
-    private const int AmpleOrigins = 60, AmpleOriginsAGroup = 6;
 
     private readonly Problem problem;
     private readonly double[] truths;
@@ -21,8 +20,7 @@ internal sealed class ValidationSample
     public ValidationSample(Problem problem)
     {
         var (targets, steps) = (problem.Targets.Length, problem.Horizon.Steps);
-        var wanted = Math.Max(AmpleValues / ((long)steps * targets), Math.Max(AmpleOrigins, AmpleOriginsAGroup * problem.Shape.Groups));
-        var every = problem.OutOfStep((int)Math.Max(1, problem.ValidationOrigins.Length / wanted));
+        var every = problem.Thinning(problem.ValidationOrigins.Length, AmpleValues);
         (this.problem, Origins) = (problem, [.. problem.ValidationOrigins.Where((_, position) => position % every == 0)]);
         truths = new double[Origins.Length * steps * targets];
         halves = [.. Enumerable.Range(0, 2 * problem.Splits.Count * targets).Select(_ => new List<int>())];
@@ -70,14 +68,23 @@ internal sealed class ValidationSample
         return Array.TrueForAll(errors, float.IsFinite) ? errors : null;
     }
 
-    /// <summary>Of all series.</summary>
-    public Mixing Mixing(IEnumerable<float[]> errors) => new([.. errors], IsSquared);
+    /// <summary>Of all series; on wide data, of some of their values.</summary>
+    public Mixing Mixing(IEnumerable<float[]> errors) => new([.. errors.Select(Thinned)], IsSquared);
 
     /// <param name="half">0 or 1, or null for both.</param>
     public Mixing Mixing(IEnumerable<float[]> errors, int series, int? half)
     {
         int[] values = half is { } one ? [.. halves[2 * series + one]] : [.. halves[2 * series], .. halves[2 * series + 1]];
         return Mixing(errors.Select(all => Array.ConvertAll(values, value => all[value])));
+    }
+
+    private static float[] Thinned(float[] errors)
+    {
+        // A prime leap reaches every series and step.
+        const long Leap = 1_000_003;
+        return errors.Length <= 2 * AmpleValues
+            ? errors
+            : [.. Enumerable.Range(0, (int)AmpleValues).Select(i => errors[i * Leap % errors.Length])];
     }
 
     private double Unit(Yardstick series, double truth) => problem.Metric switch

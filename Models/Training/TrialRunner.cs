@@ -25,6 +25,9 @@ internal static class TrialRunner
         return Score(trial, forecaster, new ModelFile(trial.Manifest, forecaster.Weights())) with { Epochs = fitted.Epochs };
     }
 
+    /// <summary>About what <see cref="Score"/> takes besides the forecasts.</summary>
+    public static double TallyingSeconds(ProblemShape shape) => 1e-7 * shape.ScoredOrigins * shape.Horizon.Steps * shape.Targets;
+
     /// <summary>
     /// The coverage that is reported is that of intervals calibrated on validation errors. Those that are saved for serving take in
     /// the test errors too.

@@ -10,7 +10,10 @@ internal sealed class Problem
     /// <summary>The default stride keeps a part to about this many forecast values.</summary>
     private const long AmpleValues = 500_000;
 
-    private const int AmpleOrigins = 200;
+    /// <summary>A sample has at least the first many origins, and up to the second while they hold no more values than the third.</summary>
+    private const int FewestOrigins = 24, AmpleOrigins = 200, MostValues = 3_000_000;
+
+    private const int OriginsAGroup = 4;
 
     /// <exception cref="InputException">The protocol is wrong, or leaves a part with nothing to score.</exception>
     public Problem(Table table, Protocol protocol)
@@ -120,9 +123,15 @@ internal sealed class Problem
     /// </summary>
     public Problem WithHalfOfValidation() => new(this, rows => new GroupSplit((rows.Validation + rows.Test) / 2, rows.Test, rows.Test));
 
-    /// <summary>The next stride that shares no factor with a period. One that did would pick only some hours of the day.</summary>
-    public int OutOfStep(int stride)
+    /// <summary>
+    /// How far apart to take some of so many origins, to keep about so many forecast values. It shares no factor with a period, which
+    /// would pick only some hours of the day.
+    /// </summary>
+    public int Thinning(long origins, long values)
     {
+        var width = (long)Horizon.Steps * Targets.Length;
+        var wanted = Math.Max(values / width, Math.Clamp(MostValues / width, FewestOrigins, AmpleOrigins));
+        var stride = (int)Math.Max(1, origins / Math.Max(wanted, (long)OriginsAGroup * Shape.Groups));
         while (Shape.Periods.Any(period => System.Numerics.BigInteger.GreatestCommonDivisor(period, stride) != 1))
         {
             stride++;
@@ -163,12 +172,8 @@ internal sealed class Problem
         }
     }
 
-    private int DefaultStride()
-    {
-        var origins = Splits.Sum(rows => (long)Math.Max(0, rows.Test - rows.Validation - Horizon.Steps + 1));
-        var wanted = Math.Max(AmpleOrigins, AmpleValues / ((long)Horizon.Steps * Targets.Length));
-        return OutOfStep((int)Math.Max(1, origins / wanted));
-    }
+    private int DefaultStride() =>
+        Thinning(Splits.Sum(rows => (long)Math.Max(0, rows.Test - rows.Validation - Horizon.Steps + 1)), AmpleValues);
 
     private Origin[] ScoredOrigins(Part part) => Origins(part, Stride, earliest: Protocol.WarmUp - 1) is { Length: > 0 } origins
         ? origins

@@ -29,8 +29,10 @@ internal sealed record Calibration(Volatility Volatility, double[] Cushions, dou
     /// <summary>Writes half the width of a series' interval at each step. A higher level never gives a narrower one.</summary>
     public void HalfWidths(int series, double volatility, double level, Span<double> into)
     {
-        var unit = Unit(volatility, series == Stranger ? double.NaN : Cushions[series]);
-        var reach = (double.IsNaN(unit) ? Unit(volatility, Cushions[Stranger]) : unit) * Quantile(series, level);
+        // A series with no errors of its own that has not moved yet may still move as the others do.
+        var cushion = series == Stranger ? double.NaN : Cushions[series];
+        var unit = double.IsNaN(cushion) && !(volatility > 0) ? Unit(double.NaN, Cushions[Stranger]) : Unit(volatility, cushion);
+        var reach = unit * Quantile(series, level);
         for (var step = 0; step < into.Length; step++)
         {
             into[step] = reach * Spreads[series * into.Length + step];

@@ -20,8 +20,10 @@ internal static class Conformal
 
     public static Calibration Calibrate(Residuals residuals)
     {
-        var (horizon, count) = (residuals.Problem.Horizon, residuals.Problem.Splits.Count * residuals.Problem.Targets.Length);
-        var all = Enumerable.Range(0, count).Select(series => new SeriesErrors(residuals[series], horizon)).ToList();
+        var (problem, horizon, targets) = (residuals.Problem, residuals.Problem.Horizon, residuals.Problem.Targets.Length);
+        var all = Enumerable.Range(0, problem.Splits.Count * targets)
+            .Select(i => new SeriesErrors(residuals[i], horizon, problem.Yardsticks[i / targets, i % targets].NaiveError))
+            .ToList();
         var telling = all.FindAll(series => series.Size > 0);
         var evidence = telling.Sum(series => series.Horizons);
         var (size, profile) = (telling.Select(series => series.Size).DefaultIfEmpty(1).Median(), CommonProfile(telling, evidence, horizon));

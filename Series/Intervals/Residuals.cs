@@ -8,11 +8,11 @@ internal readonly record struct Miss(int Row, double Volatility, ReadOnlyMemory<
 /// <summary>A model's errors on rows that it was not trained on, kept to calibrate its intervals.</summary>
 internal sealed class Residuals(Problem problem) : IForecastTally
 {
-    private const long AmpleValues = 1_000_000;
-    private const int AmpleOrigins = 200;
+    /// <summary>Of each part.</summary>
+    private const long AmpleValues = 500_000;
 
     private readonly List<Miss>?[] series = new List<Miss>?[problem.Splits.Count * problem.Targets.Length];
-    private readonly int every = Thinning(problem);
+    private readonly int every = problem.Thinning(problem.Shape.ScoredOrigins / 2, AmpleValues);
     private long seen;
 
     public Problem Problem => problem;
@@ -49,11 +49,5 @@ internal sealed class Residuals(Problem problem) : IForecastTally
                 }
             }
         }
-    }
-
-    private static int Thinning(Problem problem)
-    {
-        var wanted = Math.Max(AmpleOrigins, AmpleValues / ((long)problem.Horizon.Steps * problem.Targets.Length));
-        return problem.OutOfStep((int)Math.Max(1, problem.Shape.ScoredOrigins / Math.Max(wanted, 8L * problem.Shape.Groups)));
     }
 }

@@ -14,7 +14,8 @@ internal sealed class SeriesErrors
     /// <summary>The mean error from the earlier origins, and from the later ones.</summary>
     private readonly double[] halves;
 
-    public SeriesErrors(IReadOnlyList<Miss> misses, Horizon horizon)
+    /// <param name="trained">The volatility of its training rows.</param>
+    public SeriesErrors(IReadOnlyList<Miss> misses, Horizon horizon, double trained)
     {
         (this.misses, steps) = (misses, horizon.Steps);
         Horizons = horizon.CoveredFrom(misses.Select(miss => miss.Row));
@@ -22,7 +23,7 @@ internal sealed class SeriesErrors
         // The nearest errors set a least cushion, or a series that had barely moved would make every later error look huge.
         var usual = Mean(misses.Select(miss => miss.Volatility));
         var nearest = Mean(misses.Select(miss => miss.Errors.Span[0])) / Math.Sqrt(horizon.FirstStep);
-        Cushion = Calibration.CushionShare * double.MaxNumber(usual, nearest / 3);
+        Cushion = Calibration.CushionShare * double.MaxNumber(usual == 0 ? trained : usual, nearest / 3);
 
         var (sums, counts) = (new double[steps], new int[steps]);
         var (halfSums, halfCounts) = (new double[2], new int[2]);

@@ -12,7 +12,7 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
 {
     private readonly Stopwatch running = Stopwatch.StartNew(), sinceCheckpoint = Stopwatch.StartNew();
     private volatile Directive directive;
-    private double scoringSeconds;
+    private double scoringSeconds, tallyingSeconds;
     private bool pausing;
 
     public double SecondsLeft => job.Lease.SecondsLeft - running.Elapsed.TotalSeconds ?? double.PositiveInfinity;
@@ -36,6 +36,7 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
         try
         {
             var problem = prepare(job.Lease.Protocol);
+            tallyingSeconds = trial.IsRefit ? 0 : TrialRunner.TallyingSeconds(problem.Shape);
             (outcome, modelFile) = (trial.IsRefit ? Refit(spec, problem) : Train(spec, problem))
                 ?? (new TrainerOutcome(pausing ? Ending.Paused : Ending.Suspended), []);
         }
@@ -55,7 +56,7 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
     {
         Directive.Abandon => throw new OperationCanceledException(),
         Directive.Suspend => TrainingSignal.Suspend,
-        _ when SecondsLeft <= scoringSeconds => TrainingSignal.Finish,
+        _ when SecondsLeft <= scoringSeconds + tallyingSeconds => TrainingSignal.Finish,
         _ when pausing => TrainingSignal.Suspend,
         _ when sinceCheckpoint.Elapsed.TotalSeconds >= job.CheckpointSeconds => TrainingSignal.Checkpoint,
         _ => TrainingSignal.Continue,

@@ -27,6 +27,9 @@ internal sealed class DefaultPlan(Ledger ledger, Timetable timetable)
     /// <summary>How far an estimate may pass the time allowed. A network that is cut short is still of use.</summary>
     private const double Leeway = 1.2, NetworkLeeway = 2.5;
 
+    /// <summary>Estimates count as this many seconds of evidence, since a trainer's first trial also pays for its start.</summary>
+    private const double TrustedSeconds = 4;
+
     private readonly List<ModelGrid> open = [.. ledger.Search.Plan.CpuOnly.Grids, .. ledger.Search.Plan.Networks.Grids];
 
     public override int Left => Math.Min(Room, Prospects.Sum(prospect => Math.Max(1, prospect.Grid.Count - prospect.Trials.Count)));
@@ -104,7 +107,8 @@ internal sealed class DefaultPlan(Ledger ledger, Timetable timetable)
             Allowance = model.Kind == ModelKind.Network ? allowance : Math.Max(allowance, 2 * Seconds(prospect, new(trial.Parameters))),
         };
 
-        bool Fits(Model _, Configuration configuration) => model.Kind == ModelKind.Baseline || Seconds(prospect, configuration) <= limit;
+        bool Fits(Model _, Configuration configuration) =>
+            model.Kind == ModelKind.Baseline || Ledger.Started == 0 || Seconds(prospect, configuration) <= limit;
     }
 
     /// <summary>The model's own estimate, corrected by how its finished trials compared with theirs.</summary>
@@ -115,7 +119,7 @@ internal sealed class DefaultPlan(Ledger ledger, Timetable timetable)
     {
         var done = prospect.Trials.FindAll(trial => trial.State == TrialState.Done);
         var expected = done.Sum(trial => prospect.Model.Seconds(new(trial.Parameters), Search.Shape));
-        return expected > 0 ? done.Sum(trial => trial.Progress.Seconds) / expected : 1;
+        return (done.Sum(trial => trial.Progress.Seconds) + TrustedSeconds) / (expected + TrustedSeconds);
     }
 
     /// <param name="Gain">What one more trial of the model may bring, from 0 to 1.</param>

@@ -11,7 +11,7 @@ internal static class Planning
 {
     public const int MostTrials = 1_000_000;
 
-    /// <summary>A sampler keeps all trials in memory, and reads them for each new one.</summary>
+    /// <summary>A sampler or a pruner keeps all trials in memory, and reads them for each decision.</summary>
     private const int MostSampled = 10_000;
 
     /// <summary>The trials drawn from a range when neither their number nor a budget is given.</summary>
@@ -52,9 +52,10 @@ internal static class Planning
             { Set.Count: > 0 } => set[model],
             _ => Space.Of(onGpus ? model.DefaultGridOnGpu(shape) : model.DefaultGrid(shape)),
         });
-        if (sampler == SamplerChoice.Grid && spaces.Values.Sum(space => space.Count) is > MostTrials and var count)
+        var (most, search) = settings.Pruner == PrunerChoice.None ? (MostTrials, "a search") : (MostSampled, "a search with a pruner");
+        if (sampler == SamplerChoice.Grid && spaces.Values.Sum(space => space.Count) is var count && count > most)
         {
-            throw new InputException($"The grid has {count:N0} points; a search takes at most {MostTrials:N0}. Set fewer values.");
+            throw new InputException($"The grid has {count:N0} points; {search} takes at most {most:N0}. Set fewer values.");
         }
 
         // A point that the user set stays, and fails with its reason; a model's own just drops out.

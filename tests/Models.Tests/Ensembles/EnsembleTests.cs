@@ -62,6 +62,17 @@ public class EnsembleTests
     }
 
     [Fact]
+    public void A_mix_that_gains_next_to_nothing_gives_way_to_its_best_member()
+    {
+        var problem = Tables.Waves().Under();
+        TrialResult[] alike = [problem.Run("ar", "lambda=1"), problem.Run("ar", "lambda=1.001")];
+
+        var ensemble = Mix(problem, alike);
+
+        Assert.Equal(alike[Assert.Single(ensemble.Members).Candidate].Validation, ensemble.Validation);
+    }
+
+    [Fact]
     public void Test_rows_change_no_share()
     {
         TrialResult Run(Problem problem) => Mix(problem, problem.Run("ar"), problem.Run("seasonal-naive"), problem.Run("lstnet-skip"));

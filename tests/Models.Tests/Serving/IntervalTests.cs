@@ -73,6 +73,17 @@ public class IntervalTests
     }
 
     [Fact]
+    public void A_series_that_has_lain_still_of_late_or_so_far_may_still_move()
+    {
+        var busy = new SeriesGroup("busy", 0, [Walk(400, _ => 1, seed: 1)]);
+        var table = Tables.Of([Tables.Number("sales")], busy, new("idle", 0, [Tables.Rows(400, t => t < 100 ? t % 3 : 0)]));
+
+        var band = Predict(table.Under().Run("naive"), table with { Groups = [table.Groups[1], new("new", 0, [[0, 0, 0]])] }, 95).Bands[0];
+
+        Assert.All(band.Upper, bound => Assert.InRange(bound, 1e-5, 10));
+    }
+
+    [Fact]
     public void A_constant_has_no_width_and_probabilities_no_intervals()
     {
         var constant = Tables.Wide(Tables.Rows(60, _ => 7));

@@ -18,7 +18,7 @@ public sealed class BudgetTests(TestSilos silos) : PlayedSlots(silos)
         while (await Next(id) is { } lease)
         {
             trials.Add(lease.Trial);
-            await Finish(lease, loss: lease.Trial.Model == "lightgbm" ? 0.5 : 1, new([], 1));
+            await Finish(lease, loss: lease.Trial.Model == "linear" ? 0.5 : 1, new([], 1));
             await (trials.Count % 7 == 0 ? Silos.Forget(Silos.Grains.Search(lease.Trial.Search)) : Task.CompletedTask);
         }
 
@@ -26,9 +26,9 @@ public sealed class BudgetTests(TestSilos silos) : PlayedSlots(silos)
         var baselines = kinds.Count(kind => kind == ModelKind.Baseline);
         Assert.Equal([.. Enumerable.Repeat(ModelKind.Baseline, baselines), ModelKind.ClosedForm], kinds[..(baselines + 1)]);
         Assert.Distinct(trials.Select(trial => $"{trial.Model} {new Tuning.Configuration(trial.Parameters)}"));
-        var later = trials.SkipWhile(trial => trial.Model != "lightgbm").CountBy(trial => trial.Model).ToDictionary();
-        Assert.InRange(later["lightgbm"], 8, 40);
-        Assert.All(later.Where(model => model.Key != "lightgbm"), model => Assert.InRange(model.Value, 1, 2));
+        var later = trials.SkipWhile(trial => trial.Model != "linear").CountBy(trial => trial.Model).ToDictionary();
+        Assert.InRange(later["linear"], 8, 40);
+        Assert.All(later.Where(model => model.Key != "linear"), model => Assert.InRange(model.Value, 1, 2));
     }
 
     [Fact]
