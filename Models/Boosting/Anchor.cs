@@ -21,11 +21,12 @@ internal sealed record Anchor(int Guess, float[][] Fits)
     public static float GuessOf(ReadOnlySpan<float> features, int guess) => float.IsNaN(features[guess]) ? features[0] : features[guess];
 }
 
-/// <summary>Applies an anchor to rows of features, and restates them as the trees read them.</summary>
+/// <summary>Applies an anchor to rows of features, and restates them as the trees read them: with no linear terms.</summary>
 internal sealed class Anchoring(Anchor anchor, IReadOnlyList<FeatureKind> kinds, int steps)
 {
     private readonly float[] isLevel = [.. kinds.Select(kind => kind is FeatureKind.Guess or FeatureKind.Level ? 1f : 0)];
-    private readonly float[] isPlain = [.. kinds.Select(kind => kind > FeatureKind.Change ? 1f : 0)];
+    private readonly float[] isPlain = [.. kinds.Select(kind => kind is FeatureKind.Covariate or FeatureKind.Context ? 1f : 0)];
+    private readonly float[] isScaled = [.. kinds.Select(kind => kind <= FeatureKind.Change ? 1f : 0)];
     private readonly int[] runs = [.. Enumerable.Range(0, steps).Select(step => Anchor.RunOf(step, steps, anchor.Runs))];
 
     [MethodImpl(Compile.Hot)]
@@ -60,7 +61,7 @@ internal sealed class Anchoring(Anchor anchor, IReadOnlyList<FeatureKind> kinds,
         var inverse = 1 / scale;
         for (var i = 0; i < features.Length; i++)
         {
-            into[i] = (features[i] - isLevel[i] * forecast) * (isPlain[i] + (1 - isPlain[i]) * inverse);
+            into[i] = (features[i] - isLevel[i] * forecast) * (isPlain[i] + isScaled[i] * inverse);
         }
     }
 }

@@ -1,3 +1,4 @@
+using System.Numerics.Tensors;
 using System.Runtime.CompilerServices;
 using Almanac.Models.Kernels;
 using Almanac.Models.Linear;
@@ -16,29 +17,18 @@ internal sealed class AnchorFit(Examples examples, IReadOnlyList<FeatureKind> ki
     /// <summary>As a share of the local scale, the residual below which an example gains no more weight.</summary>
     private const double LeastResidual = 0.05;
 
-    private readonly int[] inputs = [.. Enumerable.Range(0, kinds.Count).Where(feature => kinds[feature] <= FeatureKind.Covariate)];
+    private readonly int[] inputs = [.. Enumerable.Range(0, kinds.Count).Where(feature => kinds[feature] != FeatureKind.Context)];
     private readonly float[] isLevel = [.. kinds.Select(kind => kind <= FeatureKind.Level ? 1f : 0)];
 
     /// <summary>Each in examples' worth of an input's mean square.</summary>
-    public static IReadOnlyList<double> Penalties { get; } = [0.01, 1, 10, 100, 1000];
+    public static IReadOnlyList<double> Penalties { get; } = [0.01, 1, 10, 100, 1000, 10_000];
 
-    /// <summary>The simple guess with the least loss.</summary>
-    public int BestGuess() => Enumerable.Range(0, kinds.Count)
-        .Where(feature => kinds[feature] == FeatureKind.Guess)
-        .MinBy(guess => Loss(new Anchor(guess, []), examples));
+    /// <summary>The anchors that are a simple guess alone.</summary>
+    public Anchor[] Guesses { get; } =
+        [.. kinds.Index().Where(kind => kind.Item == FeatureKind.Guess).Select(kind => new Anchor(kind.Index, []))];
 
-    public double Loss(Anchor anchor, Examples judged)
-    {
-        var (anchoring, sum) = (new Anchoring(anchor, kinds, steps), 0.0);
-        for (var i = 0; i < judged.Count; i++)
-        {
-            var example = judged.All[i];
-            var error = example.Cost * Math.Abs(example.Truth - anchoring.Forecast(judged.Row(i), example.Setting));
-            sum += squared ? error * error : error;
-        }
-
-        return sum;
-    }
+    /// <summary>The position of the anchor with the least loss, the first of equals.</summary>
+    public int Best(Anchor[] anchors, Examples judged) => anchors.Index().MinBy(anchor => Loss(anchor.Item, judged)).Index;
 
     /// <summary>An anchor for each of the <see cref="Penalties"/>, which pull it towards the guess.</summary>
     public Anchor[] Fit(int guess, Func<bool> proceed)
@@ -62,7 +52,8 @@ internal sealed class AnchorFit(Examples examples, IReadOnlyList<FeatureKind> ki
             .. Enumerable.Range(0, runs).SelectMany(run =>
             {
                 var (inPhase, others) = (Sum(members[(run, true)], guess, last), Sum(members[(run, false)], guess, last));
-                return new[] { Pool(inPhase, others, Math.Min(1, BorrowedAnInput * inputs.Length / others.Count)), Pool(others, inPhase, 1) };
+                var borrowed = Math.Min(1, BorrowedAnInput * inputs.Length / others.Count);
+                return new[] { Pool(inPhase, others, borrowed), Pool(others, inPhase, 1) };
             }),
         ];
     }
@@ -77,10 +68,23 @@ internal sealed class AnchorFit(Examples examples, IReadOnlyList<FeatureKind> ki
         var pooled = new Matrix(own.Gram.Rows, own.Gram.Columns);
         for (var row = 0; row < pooled.Rows; row++)
         {
-            System.Numerics.Tensors.TensorPrimitives.MultiplyAdd(other.Gram[row], share, own.Gram[row], pooled[row]);
+            TensorPrimitives.MultiplyAdd(other.Gram[row], share, own.Gram[row], pooled[row]);
         }
 
         return new(pooled, own.Count + share * other.Count);
+    }
+
+    private double Loss(Anchor anchor, Examples judged)
+    {
+        var (anchoring, sum) = (new Anchoring(anchor, kinds, steps), 0.0);
+        for (var i = 0; i < judged.Count; i++)
+        {
+            var example = judged.All[i];
+            var error = example.Cost * Math.Abs(example.Truth - anchoring.Forecast(judged.Row(i), example.Setting));
+            sum += squared ? error * error : error;
+        }
+
+        return sum;
     }
 
     [MethodImpl(Compile.Hot)]

@@ -6,7 +6,7 @@ using Almanac.Series.Windows;
 namespace Almanac.Models.Boosting;
 
 /// <summary>What a fit settles before it grows trees, and a refit keeps.</summary>
-/// <param name="Guess">As <see cref="Anchor.Guess"/>.</param>
+/// <param name="Guess">Counted among the guesses alone, since a refit may meet new labels and so have more features.</param>
 /// <param name="Penalty">Among <see cref="AnchorFit.Penalties"/>; -1 for the guess alone.</param>
 internal sealed record AnchorChoice(Phase Phase, int Guess, int Penalty);
 
@@ -21,7 +21,8 @@ internal sealed record Frame(Anchor Anchor, float LeastScale, float RoughnessSha
         IsBinary ? 0 : anchoring.Forecast(features, setting);
 }
 
-internal sealed class BoostedForecaster(int window, int fewestRows, AnchorChoice choice, Frame frame, BoostedTrees trees) : ScaledForecaster
+internal sealed class BoostedForecaster(
+    int window, int fewestRows, AnchorChoice choice, Frame frame, DateEffects dates, BoostedTrees trees) : ScaledForecaster
 {
     private const int BatchRows = 256;
 
@@ -37,21 +38,27 @@ internal sealed class BoostedForecaster(int window, int fewestRows, AnchorChoice
 
     public static BoostedForecaster Load(SavedModel saved, int window)
     {
-        var numbers = StoredArray.Find(saved.Weights, "frame", 7).ToDoubles();
+        var numbers = StoredArray.Find(saved.Weights, "frame", 8).ToDoubles();
         var choice = new AnchorChoice(new((int)numbers[0], (int)numbers[1]), (int)numbers[2], (int)numbers[3]);
         var fits = saved.Rows("anchor", saved.Weights.GetValueOrDefault("anchor")?.Shape.LastOrDefault() ?? 1);
-        var anchor = new Anchor(choice.Guess, [.. fits.Select(fit => Array.ConvertAll(fit, weight => (float)weight))]);
-        var frame = new Frame(anchor, (float)numbers[4], (float)numbers[5], saved.Transform.HasBinaryTargets);
-        return new(window, (int)numbers[6], choice, frame, BoostedTrees.Load(saved));
+        var anchor = new Anchor((int)numbers[4], [.. fits.Select(fit => Array.ConvertAll(fit, weight => (float)weight))]);
+        var frame = new Frame(anchor, (float)numbers[5], (float)numbers[6], saved.Transform.HasBinaryTargets);
+        var dates = new DateEffects(saved.Find("dates", 1).ToDoubles());
+        return new(window, (int)numbers[7], choice, frame, dates, BoostedTrees.Load(saved));
     }
 
     public override IReadOnlyDictionary<string, StoredArray> Weights() => new Dictionary<string, StoredArray>
     {
         ["frame"] = StoredArray.Of(
-            [choice.Phase.Cycle, choice.Phase.Place, choice.Guess, choice.Penalty, frame.LeastScale, frame.RoughnessShare, fewestRows], 7),
+            [
+                choice.Phase.Cycle, choice.Phase.Place, choice.Guess, choice.Penalty,
+                frame.Anchor.Guess, frame.LeastScale, frame.RoughnessShare, fewestRows,
+            ],
+            8),
         ["anchor"] = StoredRows.Of(
             [.. frame.Anchor.Fits.Select(fit => Array.ConvertAll(fit, weight => (double)weight))],
             frame.Anchor.Fits.FirstOrDefault()?.Length ?? 1),
+        ["dates"] = StoredArray.Of(dates.Effects, dates.Effects.Length, 1),
         ["leaves"] = trees.Store(),
     };
 
@@ -70,8 +77,11 @@ internal sealed class BoostedForecaster(int window, int fewestRows, AnchorChoice
                 for (var step = 0; step < steps; step++)
                 {
                     var row = features.At(step);
-                    var (start, output) = (frame.Start(anchoring, row, new(step, inPhase, features.Rest)), (i * steps + step) * targets + target);
-                    anchoring.Restate(row, start, scale, rows.AsSpan(count * width, width));
+                    var restated = rows.AsSpan(count * width, width);
+                    var start = frame.Start(anchoring, row, new(step, inPhase, features.Rest));
+                    anchoring.Restate(row, start, scale, restated);
+                    dates.Replace(restated[features.DateKeys]);
+                    var output = (i * steps + step) * targets + target;
                     (forecasts[output], waiting[count++]) = (start, (output, scale));
                     if (count == size)
                     {

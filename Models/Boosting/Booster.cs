@@ -39,11 +39,12 @@ internal sealed class Booster : IDisposable
 
     public nint Handle { get; private set; }
 
-    /// <summary>Adds a tree, unless it finds no split to make.</summary>
-    public bool Grow()
+    /// <summary>Adds a tree, unless this round's features and thresholds offer no split. Gives the trees so far.</summary>
+    public int Grow()
     {
-        Check(Update(Handle, out var foundNoSplit));
-        return foundNoSplit == 0;
+        Check(Update(Handle, out _));
+        Check(CountTrees(Handle, out var trees));
+        return trees;
     }
 
     public double ValidationLoss()

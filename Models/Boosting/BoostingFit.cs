@@ -12,7 +12,7 @@ internal sealed class BoostingFit(Trial trial, BoostedForecaster? scored, Func<b
     /// <summary>Bounds the examples' memory, however many covariates there are.</summary>
     private const int MostValues = 60_000_000;
 
-    private const int LeastExamples = 20, LeastPatience = 30, Bins = 63, PlaceBins = 400;
+    private const int LeastExamples = 20, LeastPatience = 30, Bins = 63;
 
     /// <summary>The rest are drawn from other phases, so that the model serves from any.</summary>
     private const double InPhaseShare = 0.85;
@@ -27,17 +27,20 @@ internal sealed class BoostingFit(Trial trial, BoostedForecaster? scored, Func<b
     public BoostedForecaster Run()
     {
         var window = settings[Lookback.Window];
-        var fewestRows = Math.Min(window, Math.Max(window / 4, 2 * Features.Periods(trial.Source.Transform.Periods, window).FirstOrDefault(2)));
+        var shortest = Features.Periods(trial.Source.Transform.Periods, window).FirstOrDefault(2);
+        var fewestRows = Math.Clamp(2 * shortest, window / 4, window);
         var phase = scored?.Choice.Phase ?? Phase.Of(trial.Problem, trial.Source);
         var most = Math.Min(settings[LightGbm.Samples], MostValues / features.Kinds.Count);
         var training = Draw(trial.TrainingOrigins(fewestRows), most, phase);
         var validation = Draw(scored is null ? trial.Problem.ValidationOrigins : [], most / 3, Phase.Any);
         var typical = training.All.Select(example => example.Roughness).DefaultIfEmpty().Average() is > 0 and var mean ? mean : 1;
-        var (choice, anchor) = ChooseAnchor(new(training, features.Kinds, Steps, squared, typical / 10), validation, phase);
+        var (choice, anchor) = ChooseAnchor(training, validation, phase, typical);
         var share = (float)settings[LightGbm.LocalScale];
         var frame = new Frame(anchor, typical * (1 - share), share, isBinary);
-        var trees = training.Count >= LeastExamples && proceed() ? Grow(frame, training, validation) : BoostedTrees.None;
-        return new(window, fewestRows, choice, frame, trees);
+        var (dates, trees) = training.Count >= LeastExamples && proceed()
+            ? Grow(frame, training, validation)
+            : (DateEffects.None, BoostedTrees.None);
+        return new(window, fewestRows, choice, frame, dates, trees);
     }
 
     private Examples Draw(Origin[] origins, int most, Phase phase)
@@ -50,27 +53,38 @@ internal sealed class BoostingFit(Trial trial, BoostedForecaster? scored, Func<b
         return examples;
     }
 
-    private (AnchorChoice Choice, Anchor Anchor) ChooseAnchor(AnchorFit fit, Examples validation, Phase phase)
+    private (AnchorChoice Choice, Anchor Anchor) ChooseAnchor(Examples training, Examples validation, Phase phase, float typical)
     {
-        var guess = scored?.Choice.Guess ?? fit.BestGuess();
+        var fit = new AnchorFit(training, features.Kinds, Steps, squared, leastScale: typical / 10);
+        var guess = scored?.Choice.Guess ?? fit.Best(fit.Guesses, training);
         var isLinear = !isBinary && settings[LightGbm.Linear] && scored?.Choice.Penalty != -1;
-        Anchor[] anchors = [new(guess, []), .. isLinear ? fit.Fit(guess, proceed) : []];
-        var best = scored?.Choice.Penalty + 1 ?? anchors.Index().MinBy(anchor => fit.Loss(anchor.Item, validation)).Index;
+        Anchor[] anchors = [fit.Guesses[guess], .. isLinear ? fit.Fit(fit.Guesses[guess].Guess, proceed) : []];
+        var best = scored?.Choice.Penalty + 1 ?? fit.Best(anchors, validation);
         return (new(phase, guess, best - 1), anchors[best]);
     }
 
-    private BoostedTrees Grow(Frame frame, Examples training, Examples validation)
+    private (DateEffects Dates, BoostedTrees Trees) Grow(Frame frame, Examples training, Examples validation)
     {
         var (rows, judged) = (Label(frame, training), validation.Count > 0 ? Label(frame, validation) : null);
-        using var booster = new Booster(LibrarySettings(rows), rows, judged);
-        var (most, best, leastLoss) = (scored?.Trees.Count ?? settings[LightGbm.Trees], 0, double.PositiveInfinity);
-        for (var grown = 1; grown <= most && grown - best <= LeastPatience + best / 4 && proceed() && booster.Grow(); grown++)
+        var dates = DateEffects.Learn(training, features.DateKeys, rows.Labels);
+        for (var i = 0; i < validation.Count; i++)
         {
-            var loss = judged is null ? -grown : booster.ValidationLoss();
-            (best, leastLoss) = loss < leastLoss ? (grown, loss) : (best, leastLoss);
+            dates.Replace(validation.Row(i)[features.DateKeys]);
         }
 
-        return booster.Trees(best);
+        using var booster = new Booster(LibrarySettings(rows), rows, judged);
+        var (most, best, leastLoss) = (scored?.Trees.Count ?? settings[LightGbm.Trees], 0, double.PositiveInfinity);
+        for (var (round, bestRound) = (1, 0); round <= most && round - bestRound <= LeastPatience + best / 4 && proceed(); round++)
+        {
+            var grown = booster.Grow();
+            var loss = judged is null ? -grown : booster.ValidationLoss();
+            if (loss < leastLoss)
+            {
+                (best, bestRound, leastLoss) = (grown, round, loss);
+            }
+        }
+
+        return (dates, booster.Trees(best));
     }
 
     /// <summary>Restates the examples in place, and weights them so that the trees' loss is the metric's.</summary>
@@ -79,6 +93,8 @@ internal sealed class BoostingFit(Trial trial, BoostedForecaster? scored, Func<b
         var anchoring = new Anchoring(frame.Anchor, features.Kinds, Steps);
         var (labels, weights) = (new float[examples.Count], new double[examples.Count]);
         var inPhase = examples.All.Count(example => example.Setting.InPhase);
+
+        // Together, the other phases count for no more than the scored one.
         var outOfPhase = Math.Clamp((double)inPhase / Math.Max(1, examples.Count - inPhase), 0.01, 1);
         foreach (var (i, example) in examples.All.Index())
         {
@@ -96,10 +112,10 @@ internal sealed class BoostingFit(Trial trial, BoostedForecaster? scored, Func<b
     private string LibrarySettings(LabelledRows rows)
     {
         var typical = rows.Labels.Zip(rows.Weights, (label, weight) => Math.Abs(label) * weight).Average();
+
+        // The fair loss is the absolute error with a rounded tip. It scores as well, and its trees grow three times as fast.
         var (objective, metric) = isBinary ? ("binary", "binary_logloss") : squared ? ("l2", "l2") : ("fair", "l1");
-        var bins = string.Join(',', features.Kinds.Select(kind => kind == FeatureKind.Place ? PlaceBins : Bins));
-        return
-            string.Join(' ', new Dictionary<string, object>
+        return string.Join(' ', new Dictionary<string, object>
         {
             ["objective"] = objective,
             ["metric"] = metric,
@@ -112,7 +128,7 @@ internal sealed class BoostingFit(Trial trial, BoostedForecaster? scored, Func<b
             ["lambda_l2"] = settings[LightGbm.LeafRows],
             ["feature_fraction"] = settings[LightGbm.InputShare],
             ["extra_trees"] = settings[LightGbm.RandomSplits],
-            ["max_bin_by_feature"] = bins,
+            ["max_bin"] = Bins,
             ["bin_construct_sample_cnt"] = 20_000,
         }.Select(pair => FormattableString.Invariant($"{pair.Key}={pair.Value}")));
     }

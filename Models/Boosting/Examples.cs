@@ -11,7 +11,7 @@ internal readonly record struct Setting(int Step, bool InPhase, float Rest);
 
 /// <param name="Truth">In scaled units.</param>
 /// <param name="Cost">What one scaled unit of error counts for in the metric.</param>
-internal readonly record struct Example(Setting Setting, float Roughness, float Truth, double Cost);
+internal readonly record struct Example(Setting Setting, float Roughness, float Truth, double Cost, int Year);
 
 /// <summary>A sample of the steps of the series from some origins, with their features. Its size bounds the cost of a fit.</summary>
 internal sealed class Examples
@@ -72,12 +72,14 @@ internal sealed class Examples
     private void Add(Origin origin, int target, int step, bool inPhase)
     {
         var (problem, scale) = (trial.Problem, trial.Source.Scale(origin.Group, target));
-        var truth = problem.Truth(origin.Group, target, origin.Row + problem.Horizon.FirstStep + step);
+        var row = origin.Row + problem.Horizon.FirstStep + step;
+        var truth = problem.Truth(origin.Group, target, row);
         if (!double.IsNaN(truth) && !scale.Constant)
         {
             features.At(step).CopyTo(Row(Count));
             var cost = Cost(problem.Yardsticks[origin.Group, target], scale, truth);
-            examples.Add(new(new(step, inPhase, features.Rest), features.Roughness, scale.Apply(truth), cost));
+            var year = problem.Table.Schema.Grid.TimeAt(problem.Table.Groups[origin.Group].Start + row)?.Local.Year ?? 0;
+            examples.Add(new(new(step, inPhase, features.Rest), features.Roughness, scale.Apply(truth), cost, year));
         }
     }
 

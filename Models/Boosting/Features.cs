@@ -1,5 +1,6 @@
 using System.Numerics.Tensors;
 using Almanac.Series.Evaluation;
+using Almanac.Series.Seasons;
 using Almanac.Series.Windows;
 
 namespace Almanac.Models.Boosting;
@@ -17,11 +18,11 @@ internal enum FeatureKind
 
     Covariate,
 
+    /// <summary>For the linear fit alone: a product or an indicator, which trees form by themselves.</summary>
+    Term,
+
     /// <summary>Tells situations apart, and is of no use to a linear fit.</summary>
     Context,
-
-    /// <summary>Context in which every single value may matter, as a day of the year does.</summary>
-    Place,
 }
 
 /// <summary>
@@ -32,18 +33,22 @@ internal sealed class Features
 {
     public const int ShortCycles = 7, LongCycles = 4;
 
-    private const int MostPeriods = 3, PlainSpan = 8, FewColumns = 6, ManyColumns = 40, FewTargets = 8;
+    private const int MostPeriods = 3, PlainSpan = 8, DaysAWeek = 7;
+    private const int FewColumns = 6, ManyColumns = 40, FewTargets = 8, LargestCrowd = 1000;
 
     private static readonly int[] RecentLags = [1, 2, 3, 5, 8, 12];
+
+    private static readonly (float Sine, float Cosine)[] YearAngles =
+        [.. Enumerable.Range(0, 366).Select(day => float.SinCosPi(day / 183f))];
 
     private readonly WindowSource source;
     private readonly FeatureColumns columns;
     private readonly List<FeatureKind> kinds = [];
     private readonly int[] periods;
-    private readonly int window, span, firstPast, firstKnown;
-    private readonly float[] scratch, rises;
+    private readonly int window, span, firstPast, firstKnown, dayOfYear, weekday;
+    private readonly float[] scratch, rises, crowd;
     private readonly Recent[] covariates;
-    private float[] values = [];
+    private float[] values = [], seasonal = [];
     private int written, ofOrigin;
     private Origin origin;
     private Recent series;
@@ -57,6 +62,9 @@ internal sealed class Features
         span = periods is [var shortest, ..] ? shortest : Math.Min(PlainSpan, window);
         (firstPast, firstKnown) = (layout.Targets is > 1 and <= FewTargets ? 0 : layout.Targets, layout.Count - layout.Known);
         (scratch, rises, covariates) = (new float[window], new float[periods.Length], new Recent[layout.Count]);
+        crowd = new float[layout.Targets > FewTargets ? Math.Min(layout.Targets, LargestCrowd) : 0];
+        var cycles = source.Transform.Cycles.Select(cycle => cycle.Kind).ToList();
+        (dayOfYear, weekday) = (cycles.IndexOf(CycleKind.DayOfYear), cycles.IndexOf(CycleKind.Weekday));
 
         // Every row has the same features, so any one shows their kinds.
         MoveTo(new Origin(0, 0), target: 0);
@@ -64,6 +72,9 @@ internal sealed class Features
     }
 
     public IReadOnlyList<FeatureKind> Kinds => kinds;
+
+    /// <summary>Where a row holds its keys for <see cref="DateEffects"/>. Empty without a calendar of days.</summary>
+    public Range DateKeys { get; private set; }
 
     /// <summary>How far the series moves in a period, or in a row if it has none, on average over the window.</summary>
     public float Roughness { get; private set; }
@@ -82,6 +93,11 @@ internal sealed class Features
         AddLevels();
         AddChanges();
         AddCharacter(target);
+        if (crowd.Length > 0)
+        {
+            AddCrowd();
+        }
+
         for (var column = firstPast; column < firstKnown; column++)
         {
             AddPast(covariates[column] = new(columns.UpTo(origin, column, window)), IsNumber(column));
@@ -103,11 +119,7 @@ internal sealed class Features
         (written, Rest) = (ofOrigin, float.NaN);
         Add(FeatureKind.Context, ahead);
         Add(FeatureKind.Change, slope * ahead);
-        foreach (var place in source.Places(origin.Group, origin.Row + ahead))
-        {
-            Add(FeatureKind.Place, place);
-        }
-
+        AddCalendar(source.Places(origin.Group, origin.Row + ahead));
         for (var i = 0; i < periods.Length; i++)
         {
             AddSeason(i, ahead);
@@ -159,6 +171,7 @@ internal sealed class Features
         slope = (series.Mean(half) - series.Mean(half, half)) / half;
         Add(FeatureKind.Change, series.Mean(span, 0) - series.Mean(span, span));
         Add(FeatureKind.Change, series.Mean(span, span) - series.Mean(span, 2 * span));
+        seasonal = [1, series[0] - series[3], series[0] - series[span], series[0] - Level, Level - series.Mean(window)];
         for (var i = 0; i < periods.Length; i++)
         {
             var period = periods[i];
@@ -191,6 +204,39 @@ internal sealed class Features
         Add(FeatureKind.Context, target);
         Add(FeatureKind.Context, scale.Unit > 0 ? (float)Math.Log(scale.Unit) : float.NaN);
         Add(FeatureKind.Context, scale.Apply(0));
+    }
+
+    private void AddCalendar(ReadOnlySpan<int> places)
+    {
+        foreach (var place in places)
+        {
+            Add(FeatureKind.Context, place);
+        }
+
+        var first = written;
+        for (var which = 0; which < DateEffects.KeysADate && dayOfYear >= 0 && weekday >= 0; which++)
+        {
+            Add(FeatureKind.Context, DateEffects.Key(which, places[dayOfYear], places[weekday]));
+        }
+
+        DateKeys = first..written;
+        for (var day = 0; day < DaysAWeek && weekday >= 0; day++)
+        {
+            Add(FeatureKind.Term, places[weekday] == day ? 1 : 0);
+        }
+
+        // How much of a recent change lasts depends on the time of year.
+        if (dayOfYear >= 0)
+        {
+            var (sine, cosine) = YearAngles[places[dayOfYear]];
+            Add(FeatureKind.Term, sine * cosine);
+            Add(FeatureKind.Term, sine * sine);
+            foreach (var change in seasonal)
+            {
+                Add(FeatureKind.Term, sine * change);
+                Add(FeatureKind.Term, cosine * change);
+            }
+        }
     }
 
     private void AddSeason(int which, int ahead)
@@ -266,7 +312,36 @@ internal sealed class Features
             Add(FeatureKind.Covariate, mean - column.Mean(7 * span));
             Add(FeatureKind.Covariate, TensorPrimitives.Max(column.Last(span)) - mean);
             Add(FeatureKind.Covariate, TensorPrimitives.Min(column.Last(span)) - mean);
+
+            // A rise may act one way when the covariate is low and the other when it is high, as temperature does on demand.
+            var side = MathF.Tanh(mean);
+            Add(FeatureKind.Term, side * mean);
+            Add(FeatureKind.Term, side * (column[0] - column[3]));
+            Add(FeatureKind.Term, side * (column[0] - column[span]));
+            Add(FeatureKind.Term, side * (column[0] - mean));
+            Add(FeatureKind.Term, side * (mean - column.Mean(7 * span)));
         }
+    }
+
+    // Too many targets to read one by one still show, by their mean, what is happening to them all.
+    private void AddCrowd()
+    {
+        var now = CrowdAt(0);
+        Add(FeatureKind.Covariate, now - series[0]);
+        Add(FeatureKind.Covariate, now - CrowdAt(1));
+        Add(FeatureKind.Covariate, now - CrowdAt(3));
+        Add(FeatureKind.Covariate, now - CrowdAt(span));
+    }
+
+    private float CrowdAt(int lag)
+    {
+        if (lag >= series.Count)
+        {
+            return float.NaN;
+        }
+
+        source.History(origin with { Row = origin.Row - lag }, ..crowd.Length, crowd);
+        return TensorPrimitives.Sum(crowd) / crowd.Length;
     }
 
     private void AddKnown(Recent column, int ahead, bool isNumber)

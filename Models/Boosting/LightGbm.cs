@@ -22,9 +22,10 @@ internal sealed class LightGbm : Model
     public static readonly ChoiceParameter Loss = new("loss", "Absolute or squared errors", ["l1", "l2"]);
 
     public static readonly RealParameter LocalScale =
-        new("local-scale", "How far errors are measured by the window's own roughness", 0, 0.99) { Default = 0.9 };
+        new("local-scale", "How far errors are measured by the window's own roughness", 0, 0.99);
 
-    private const int Quick = 300, Thorough = 1500, SamplesATree = 350, MostSamples = 500_000, PlainWindow = 96, LongestWindow = 2100;
+    private const int Quick = 300, Thorough = 1200, SamplesATree = 250, LeastSamples = 100_000, MostSamples = 400_000;
+    private const int PlainWindow = 96, AmpleWindow = 2100, ManySeries = 20;
 
     public override string Name => "lightgbm";
 
@@ -42,14 +43,39 @@ internal sealed class LightGbm : Model
         Scaling.Parameter,
     ];
 
-    public override Grid DefaultGrid(ProblemShape shape) => Grid.Defaults.Over(Trees, Quick, Thorough).Over(Scaling.Parameter, Scalers(shape));
+    public override Grid DefaultGrid(ProblemShape shape) => Grid.Defaults
+        .Over(Trees, Quick, Thorough)
+        .Over(Linear, shape.HasBinaryTargets ? [true] : [true, false])
+        .Over(Scaling.Parameter, shape is { IsNeverNegative: true, HasBinaryTargets: false } ? ["z-score", "log"] : ["z-score"]);
 
-    public override Space SearchSpace(ProblemShape shape) => Space.Of(DefaultGrid(shape));
+    public override Space SearchSpace(ProblemShape shape)
+    {
+        var (suited, window) = (Complete(Configuration.Empty, shape), SuitedWindow(shape));
+        var space = Space.Of(DefaultGrid(shape))
+            .Between(Trees, Quick, 2 * Thorough, logarithmic: true)
+            .Over(Lookback.Window, window, Math.Max(1, window / 2), Math.Min(3 * window, LongestWindow(shape)))
+            .Between(LearningRate, 0.015, 0.15, logarithmic: true)
+            .Between(Leaves, 4, 4 * suited[Leaves], logarithmic: true)
+            .Between(LeafRows, Math.Max(1, suited[LeafRows] / 5), 8 * suited[LeafRows], logarithmic: true)
+            .Between(InputShare, 0.15, 0.7)
+            .Over(RandomSplits, true, false);
+        return shape.HasBinaryTargets ? space : space.Between(LocalScale, 0, 0.95).Over(Loss, suited[Loss], "l1");
+    }
 
-    public override double Promise(ProblemShape shape) => !LightGbmLibrary.IsShipped ? 0 : 0.8;
+    public override double Promise(ProblemShape shape) => !LightGbmLibrary.IsShipped ? 0 : Values(shape) switch
+    {
+        < 50 => 0,
+        < 1000 => 0.3,
+        _ => 0.9,
+    };
 
-    public override double Seconds(Configuration configuration, ProblemShape shape) =>
-        0.1 + 1e-7 * Examples(configuration, shape) * configuration[Trees] + ScoringSeconds(configuration, shape);
+    public override double Seconds(Configuration configuration, ProblemShape shape)
+    {
+        var inputs = 50 + 20 * Math.Min(shape.Periods.Count, 3) + Math.Min(8.0 * (shape.PastCovariates + shape.KnownCovariates), 120);
+        var tree = 4e-10 * configuration[InputShare] * Math.Log2(configuration[Leaves]);
+        return 0.1 + ExampleCount(configuration, shape) * inputs * (1e-7 + tree * configuration[Trees])
+            + ScoringSeconds(configuration, shape);
+    }
 
     public override string? WhyUnfit(Configuration configuration, ProblemShape shape) =>
         Lookback.WhyTooLong(configuration[Lookback.Window], shape);
@@ -62,15 +88,22 @@ internal sealed class LightGbm : Model
 
     protected override Configuration Suit(Configuration configuration, ProblemShape shape)
     {
-        var trees = configuration[Trees];
-        configuration = configuration.OrDefault(Samples, Math.Clamp(trees, Quick, MostSamples / SamplesATree) * SamplesATree);
-        var root = Math.Sqrt(Examples(configuration, shape));
+        var (trees, isSquared) = (configuration[Trees], shape.Metric is Metrics.Rmse or Metrics.Mse or Metrics.Rse or Metrics.Corr);
+        configuration = configuration.OrDefault(Samples, Math.Clamp(trees * SamplesATree, LeastSamples, MostSamples));
+        configuration = configuration.OrDefault(Loss, isSquared ? "l2" : "l1");
+        var examples = ExampleCount(configuration, shape);
+
+        // Under squared errors a few wild values pull hard at every tree, so each is trusted less.
+        var pace = configuration[Loss] == "l2" ? 0.9 : 1.75;
+
+        // Examples that forecast one value from several origins share its noise, so a leaf needs more of them.
+        var repeats = Math.Max(1, examples / Values(shape));
         return configuration
             .OrDefault(Lookback.Window, SuitedWindow(shape))
-            .OrDefault(LearningRate, Math.Round(Math.Clamp(1.4 / Math.Sqrt(trees), 0.01, 0.3), 3))
-            .OrDefault(Leaves, (int)Math.Clamp(root / 10, 6, 64))
-            .OrDefault(LeafRows, (int)Math.Clamp(root / 4, 3, 200))
-            .OrDefault(Loss, shape.Metric is Metrics.Rmse or Metrics.Mse or Metrics.Rse or Metrics.Corr ? "l2" : "l1");
+            .OrDefault(LearningRate, Math.Round(Math.Clamp(pace / Math.Sqrt(trees), 0.01, 0.3), 3))
+            .OrDefault(Leaves, (int)Math.Clamp(Math.Sqrt(examples) / 10, 6, 64))
+            .OrDefault(LeafRows, (int)Math.Max(3, Math.Sqrt(examples) / 4 * Math.Pow(repeats, 0.7)))
+            .OrDefault(LocalScale, (long)shape.Groups * shape.Targets < ManySeries ? 0.5 : 0.9);
     }
 
     private static Fitted? Fit(Trial trial, BoostedForecaster? scored)
@@ -82,20 +115,30 @@ internal sealed class LightGbm : Model
         return watch.Suspended ? null : new Fitted(forecaster);
     }
 
-    private static ParameterValue[] Scalers(ProblemShape shape) => shape.IsNeverNegative && !shape.HasBinaryTargets ? ["z-score", "log"] : ["z-score"];
+    private static double Values(ProblemShape shape) => Math.Max(1, (double)shape.TotalTrainingRows * shape.Targets);
 
-    private static double Examples(Configuration configuration, ProblemShape shape) =>
-        Math.Min(configuration[Samples], (double)shape.TotalTrainingRows * shape.Targets * shape.Horizon.Steps);
+    private static double ExampleCount(Configuration configuration, ProblemShape shape) =>
+        Math.Min(configuration[Samples], Values(shape) * shape.Horizon.Steps);
 
-    private static double ScoringSeconds(Configuration configuration, ProblemShape shape) =>
-        1e-6 * shape.ScoredOrigins * shape.Targets * (1 + shape.Horizon.Steps * (0.4 + 5e-5 * configuration[Trees] * configuration[Leaves]));
+    private static double ScoringSeconds(Configuration configuration, ProblemShape shape)
+    {
+        var microsecondsAValue = 0.3 + 8e-5 * configuration[Trees] * configuration[Leaves];
+        return 1e-6 * shape.ScoredOrigins * shape.Targets * (2 + shape.Horizon.Steps * microsecondsAValue);
+    }
 
-    /// <summary>Several cycles of each period and a few horizons, as far as an average group's rows allow.</summary>
+    /// <summary>Several cycles of each period and two horizons, as far as the rows allow.</summary>
     private static int SuitedWindow(ProblemShape shape)
     {
-        var seasons = shape.Periods.Where(period => period < LongestWindow)
+        var seasons = Features.Periods(shape.Periods, AmpleWindow)
             .Select((period, i) => (long)period * (i == 0 ? Features.ShortCycles + 1 : Features.LongCycles));
-        var wanted = Math.Min(seasons.Append(PlainWindow).Append(2L * shape.Horizon.Length).Max(), LongestWindow);
-        return (int)Math.Clamp((shape.TotalTrainingRows / shape.Groups - shape.Horizon.Length) * 2 / 3, 1, wanted);
+        var wanted = seasons.Append(PlainWindow).Append(2L * shape.Horizon.Length).Max();
+        return (int)Math.Min(Math.Min(wanted, AmpleWindow), LongestWindow(shape));
+    }
+
+    /// <summary>It may exceed what most origins have behind them, since a part of a window serves.</summary>
+    private static int LongestWindow(ProblemShape shape)
+    {
+        var (rows, ahead) = (shape.TotalTrainingRows / shape.Groups, shape.Horizon.Length);
+        return (int)Math.Max(1, Math.Min(Math.Max((rows - ahead) * 2 / 3, rows / 2), shape.TrainingRows - ahead));
     }
 }

@@ -52,6 +52,9 @@ internal static partial class LightGbmLibrary
     [LibraryImport(Name, EntryPoint = "LGBM_BoosterUpdateOneIter")]
     public static partial int Update(nint booster, out int foundNoSplit);
 
+    [LibraryImport(Name, EntryPoint = "LGBM_BoosterNumberOfTotalModel")]
+    public static partial int CountTrees(nint booster, out int trees);
+
     [LibraryImport(Name, EntryPoint = "LGBM_BoosterGetEval")]
     public static partial int Evaluate(nint booster, int dataset, out int count, Span<double> losses);
 

@@ -20,7 +20,7 @@ public class BoostedTreesTests
         var (training, unseen) = (Features(seed: 1, gappy: 2), Features(seed: 2, gappy: Width));
         float[] labels = [.. training.Chunk(Width).Select(x => (float.IsNaN(x[0]) ? 2 : x[0]) + (x[1] < 0 ? x[2] : -x[3]) + x[4] / 4)];
         using var booster = new Booster(settings, new(training, labels, [.. labels.Select(_ => 1f)]), validation: null);
-        var grown = Enumerable.Range(0, 25).Count(_ => booster.Grow());
+        var grown = Enumerable.Range(0, 25).Max(_ => booster.Grow());
         var stored = new Dictionary<string, StoredArray> { ["leaves"] = booster.Trees(grown).Store() };
         var trees = BoostedTrees.Load(new SavedModel(null, null, null, stored));
 

@@ -2,6 +2,7 @@ using Almanac.Models.Boosting;
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Tables;
+using Almanac.Series.Time;
 using Almanac.Series.Windows;
 
 namespace Almanac.Models.Tests;
@@ -40,6 +41,34 @@ public class LightGbmTests
         var table = Tables.Wide(Tables.Rows(3000, _ => random.Next(5) == 0 ? 10 : 0));
         var result = new Problem(table, new(new(8, false)) { Metric = metric }).Run(Name, Grown);
         Assert.Equal(expected, result.Forecast(table).Average(), tolerance);
+    }
+
+    [Theory]
+    [InlineData(7, 4)]
+    [InlineData(11, 27)]
+    public void A_holiday_is_learned_whether_it_keeps_its_date_or_its_weekday(int month, int day)
+    {
+        // Sales fall from about 100 to 40 on the fourth of July and on November's fourth Thursday.
+        var (first, random) = (new DateTime(2005, 1, 1), new Random(1));
+        static bool IsHoliday(DateTime date) =>
+            date is { Month: 7, Day: 4 } or { Month: 11, Day: >= 22 and <= 28, DayOfWeek: DayOfWeek.Thursday };
+        var rows = (new DateTime(2014, month, day) - first).Days - 1;
+        var sales = Tables.Rows(rows, row => (IsHoliday(first.AddDays(row)) ? 40 : 100) + 4 * random.NextDouble() - 2);
+        var daily = new Schema([Tables.Number("sales")], new TimeGrid(StepUnit.Ticks, TimeSpan.TicksPerDay, first));
+        var table = new Table(daily, [new SeriesGroup(null, 0, [sales])]);
+        var forecast = table.Under().Run(Name, $"{Grown} loss=l2 leaf-rows=5 learning-rate=0.1").Forecast(table);
+        Assert.Equal([100, 40, 100], forecast, (a, b) => Math.Abs(a - b) < 10);
+    }
+
+    [Fact]
+    public void Many_targets_inform_each_other_through_their_mean()
+    {
+        // Each is one signal under heavy noise. Alone, a series cannot do better than an RMSE of 1.19; the noise itself is 1.
+        var (random, common) = (new Random(1), 0.0);
+        double Noise() => Math.Sqrt(12) * (random.NextDouble() - 0.5);
+        var signal = Tables.Rows(1000, _ => common = 0.95 * common + 0.4 * Noise());
+        var table = Tables.Wide([.. Enumerable.Range(0, 20).Select(_ => signal.Select(value => value + Noise()).ToArray())]);
+        Assert.InRange(table.Under(horizon: 1).Run(Name, "loss=l2").Test["rmse"].Value, 1, 1.13);
     }
 
     [Fact]
