@@ -15,12 +15,14 @@ internal sealed class Booster : IDisposable
 
     private readonly List<nint> datasets = [];
     private readonly string settings;
+    private readonly bool fromZero;
 
     /// <param name="settings">LightGBM's own, as "key=value key=value", with one metric.</param>
-    public Booster(string settings, LabelledRows training, LabelledRows? validation)
+    /// <param name="fromZero">Whether the sum starts at 0, and not at the labels' mean.</param>
+    public Booster(string settings, LabelledRows training, LabelledRows? validation, bool fromZero = false)
     {
         Require();
-        this.settings = $"{FixedSettings} {settings}";
+        (this.settings, this.fromZero) = ($"{FixedSettings} {settings}", fromZero);
         try
         {
             Check(CreateBooster(Add(training), this.settings, out var booster));
@@ -83,6 +85,13 @@ internal sealed class Booster : IDisposable
         datasets.Add(dataset);
         Check(SetField(dataset, "label", rows.Labels, count, Float32));
         Check(SetField(dataset, "weight", rows.Weights, count, Float32));
+
+        // boost_from_average=false is not enough: a first tree with no split would still be the mean.
+        if (fromZero)
+        {
+            Check(SetField(dataset, "init_score", new double[count], count, Float64));
+        }
+
         return dataset;
     }
 }

@@ -72,7 +72,7 @@ internal sealed class BoostingFit(Trial trial, BoostedForecaster? scored, Func<b
             dates.Replace(validation.Row(i)[features.DateKeys]);
         }
 
-        using var booster = new Booster(LibrarySettings(rows), rows, judged);
+        using var booster = new Booster(LibrarySettings(rows), rows, judged, fromZero: !isBinary);
         var (most, best, leastLoss) = (scored?.Trees.Count ?? settings[LightGbm.Trees], 0, double.PositiveInfinity);
         for (var (round, bestRound) = (1, 0); round <= most && round - bestRound <= LeastPatience + best / 4 && proceed(); round++)
         {
@@ -120,7 +120,6 @@ internal sealed class BoostingFit(Trial trial, BoostedForecaster? scored, Func<b
             ["objective"] = objective,
             ["metric"] = metric,
             ["fair_c"] = typical / 2 + 1e-6,
-            ["boost_from_average"] = isBinary,
             ["seed"] = random.Next(),
             ["learning_rate"] = settings[LightGbm.LearningRate],
             ["num_leaves"] = settings[LightGbm.Leaves],

@@ -13,6 +13,9 @@ internal sealed record DateEffects(double[] Effects)
 
     private const int DaysAYear = 366, WeeksAMonth = 5, WeekdaysAYear = 12 * WeeksAMonth * 7;
 
+    /// <summary>Effects are rounded to so many grades of the largest. Binned by quantiles, the rare large ones would be lost.</summary>
+    private const int Grades = 12;
+
     /// <summary>For each day of a leap year, as <see cref="CycleKind.DayOfYear"/> counts, its week from each end of its month.</summary>
     private static readonly (int FromStart, int FromEnd)[] Weeks =
     [
@@ -53,16 +56,18 @@ internal sealed record DateEffects(double[] Effects)
         }
 
         // One more year with no effect shrinks what few years showed.
+        double[] effects = [.. totals.Select((total, key) => total / (years[key] + 1))];
+        var grade = Math.Max(effects.Max(Math.Abs), 1e-6) / Grades;
         for (var i = 0; i < examples.Count; i++)
         {
             foreach (ref var key in examples.Row(i)[keys])
             {
                 var (sum, count) = seen[((int)key, examples.All[i].Year)];
-                key = (float)((totals[(int)key] - sum / count) / years[(int)key]);
+                key = (float)Math.Round((totals[(int)key] - sum / count) / years[(int)key] / grade);
             }
         }
 
-        return seen.Count == 0 ? None : new([.. totals.Select((total, key) => total / (years[key] + 1))]);
+        return seen.Count == 0 ? None : new([.. effects.Select(effect => Math.Round(effect / grade))]);
     }
 
     public void Replace(Span<float> keys)

@@ -6,7 +6,7 @@ namespace Almanac.Models.Boosting;
 /// <summary>The part of LightGBM's C API that fitting needs. Every call gives 0 when it succeeds.</summary>
 internal static partial class LightGbmLibrary
 {
-    public const int Float32 = 0;
+    public const int Float32 = 0, Float64 = 1;
 
     private const string Name = "lib_lightgbm";
 
@@ -39,6 +39,9 @@ internal static partial class LightGbmLibrary
 
     [LibraryImport(Name, EntryPoint = "LGBM_DatasetSetField", StringMarshalling = StringMarshalling.Utf8)]
     public static partial int SetField(nint dataset, string field, ReadOnlySpan<float> values, int count, int type);
+
+    [LibraryImport(Name, EntryPoint = "LGBM_DatasetSetField", StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int SetField(nint dataset, string field, ReadOnlySpan<double> values, int count, int type);
 
     [LibraryImport(Name, EntryPoint = "LGBM_DatasetFree")]
     public static partial int FreeDataset(nint dataset);

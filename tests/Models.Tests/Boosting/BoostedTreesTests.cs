@@ -40,8 +40,11 @@ public class BoostedTreesTests
     }
 
     [Fact]
-    public void What_the_library_refuses_fails_the_trial_with_its_reason() => Assert.Contains(
-        "num_leaves", Assert.Throws<TrialFailedException>(() => new Booster("num_leaves=1", new(new float[2], [0, 1], [1, 1]), null)).Message);
+    public void What_the_library_refuses_fails_the_trial_with_its_reason()
+    {
+        var rows = new LabelledRows(new float[2], [0, 1], [1, 1]);
+        Assert.Contains("num_leaves", Assert.Throws<TrialFailedException>(() => new Booster("num_leaves=1", rows, null)).Message);
+    }
 
     [Fact]
     public void On_Linux_the_library_runs_on_the_OpenMP_that_we_ship()

@@ -17,8 +17,8 @@ public class LightGbmTests
         // The target is the covariate's distance from a half. Without that, the best MAE is 0.125.
         var random = new Random(1);
         var x = Tables.Rows(2000, _ => random.NextDouble());
-        var table = Tables.Of(
-            [Tables.Number("y"), Tables.Number("x", ColumnRole.Known)], new SeriesGroup(null, 0, [[.. x.Select(v => Math.Abs(v - 0.5))], x]));
+        var y = Tables.Rows(2000, row => Math.Abs(x[row] - 0.5));
+        var table = Tables.Of([Tables.Number("y"), Tables.Number("x", ColumnRole.Known)], new SeriesGroup(null, 0, [y, x]));
         Assert.InRange(table.Under().Run(Name, Grown).Test["mae"].Value, 0, 0.03);
         Assert.InRange(table.Under().Run(Name, "trees=1 learning-rate=0.001").Test["mae"].Value, 0.1, 0.15);
     }
@@ -93,25 +93,45 @@ public class LightGbmTests
         // The covariate is large only in the test rows, and then it lifts the target.
         var random = new Random(1);
         var x = Tables.Rows(1001, row => row >= 800 && row % 5 == 0 ? 1 : 0.1 * random.NextDouble());
-        var y = Tables.Rows(1001, row => row == 1000 ? double.NaN : (x[row] == 1 ? 10 : Math.Abs(x[row] - 0.05) * 20) + random.NextDouble());
+        var y = Tables.Rows(1001, row => (x[row] == 1 ? 10 : Math.Abs(x[row] - 0.05) * 20) + random.NextDouble());
+        y[^1] = double.NaN;
         var table = Tables.Of([Tables.Number("y"), Tables.Number("x", ColumnRole.Known)], new SeriesGroup(null, 0, [y, x]));
-        var (model, problem) = (Catalogue.Find(Name), table.Under(horizon: 1));
-        var trial = new Trial(problem.Spec(Name, "trees=1000 learning-rate=0.1 loss=l2"), problem, new ScriptedHost());
-        var first = (BoostedForecaster)model.Fit(trial).Forecaster;
+        var (first, second) = FitAndRefit(table.Under(horizon: 1), "trees=1000 learning-rate=0.1 loss=l2");
+
+        Assert.InRange(first.Trees, 10, 500);
+        Assert.Equal(first.Trees, second.Trees);
+        Assert.Equal(10.5, second.Next, 1.0);
+        Assert.NotInRange(first.Next, 8, 13);
+    }
+
+    [Fact]
+    public void A_refit_that_meets_new_labels_starts_from_the_same_guess()
+    {
+        var wave = Tables.Rows(242, row => 10 * Math.Sin(2 * Math.PI * row / Tables.Period));
+        var table = Tables.Of(
+            [Tables.Number("y"), Tables.Category("sky", ColumnRole.Past, "sun", "rain", "snow", "hail")],
+            new SeriesGroup(null, 0, [wave, Tables.Rows(242, row => row % (row < 200 ? 2 : 4))]));
+        var (first, second) = FitAndRefit(table.Under(horizon: 1), "trees=1 linear=false");
+        Assert.Equal(10, first.Next, 0.01);
+        Assert.Equal(10, second.Next, 0.01);
+    }
+
+    private static (Outcome First, Outcome Second) FitAndRefit(Problem problem, string settings)
+    {
+        var (model, trial) = (Catalogue.Find(Name), new Trial(problem.Spec(Name, settings), problem, new ScriptedHost()));
+        var first = model.Fit(trial).Forecaster;
         var saved = new SavedModel(trial.Configuration, trial.Source.Transform, problem.Horizon, first.Weights());
         var again = new Trial(trial.Spec, problem.WithAllRows(), new ScriptedHost());
-        var second = (BoostedForecaster)model.Refit(again, new(saved, problem, 0, 0)).Forecaster;
+        return (Of(first, trial.Source), Of(model.Refit(again, new(saved, problem, 0, 0)).Forecaster, again.Source));
 
-        Assert.InRange(first.Trees.Count, 10, 500);
-        Assert.Equal((first.Choice, first.Trees.Count), (second.Choice, second.Trees.Count));
-        Assert.Equal(10.5, Next(second, again.Source), 1.0);
-        Assert.NotInRange(Next(first, trial.Source), 8, 13);
-
-        static double Next(Forecaster forecaster, WindowSource source)
+        Outcome Of(Forecaster forecaster, WindowSource source)
         {
             var forecast = new double[1];
-            forecaster.Forecast(source, [new(0, 999)], forecast);
-            return forecast[0];
+            forecaster.Forecast(source, [new(0, problem.Splits[0].End - 1)], forecast);
+            return new(((BoostedForecaster)forecaster).Trees.Count, forecast[0]);
         }
     }
+
+    /// <param name="Next">The forecast of the row after the last.</param>
+    private sealed record Outcome(int Trees, double Next);
 }

@@ -23,17 +23,29 @@ public class StartUpTests
     public void Only_fitting_a_forest_loads_its_library()
     {
         var context = new WatchedContext();
-        context.Call(nameof(ServeForest), FitForest());
+        context.Call(nameof(Serve), "random-forest", FitForest());
         Assert.False(context.AskedForForests);
         context.Call(nameof(FitForest));
         Assert.True(context.AskedForForests);
     }
 
+    [Fact]
+    public void Only_fitting_boosted_trees_loads_LightGBM()
+    {
+        var context = new WatchedContext();
+        context.Call(nameof(Serve), "lightgbm", FitBoostedTrees());
+        Assert.False(context.AskedForLightGbm);
+        context.Call(nameof(FitBoostedTrees));
+        Assert.True(context.AskedForLightGbm);
+    }
+
+    private static byte[] FitBoostedTrees() => Tables.Waves().Under().Run("lightgbm").ModelFile;
+
     private static byte[] FitForest() => Tables.Waves().Under(horizon: 1).Run("random-forest").ModelFile;
 
-    private static void ServeForest(byte[] modelFile)
+    private static void Serve(string name, byte[] modelFile)
     {
-        var (model, problem) = (Catalogue.Find("random-forest"), Tables.Waves().Under());
+        var (model, problem) = (Catalogue.Find(name), Tables.Waves().Under());
         _ = model.WhyUnfit(model.Complete(model.DefaultGrid(problem.Shape)[0], problem.Shape), problem.Shape);
         using var predictor = ModelFile.Load(modelFile);
         predictor.Forecast(problem.Table);
@@ -58,6 +70,8 @@ public class StartUpTests
 
         public bool AskedForForests { get; private set; }
 
+        public bool AskedForLightGbm { get; private set; }
+
         public void Call(string method, params object[] arguments) =>
             LoadFromAssemblyName(typeof(StartUpTests).Assembly.GetName()).GetType(typeof(StartUpTests).FullName)
                 .GetMethod(method, BindingFlags.NonPublic | BindingFlags.Static).Invoke(null, arguments);
@@ -73,6 +87,7 @@ public class StartUpTests
         protected override nint LoadUnmanagedDll(string unmanagedDllName)
         {
             AskedForLibtorch |= unmanagedDllName.Contains("torch", StringComparison.OrdinalIgnoreCase);
+            AskedForLightGbm |= unmanagedDllName.Contains("lightgbm", StringComparison.Ordinal);
             return 0;
         }
     }
