@@ -12,13 +12,13 @@ internal static class Schedule
 
     private const int UsualEpochSteps = 100, PatientSteps = 400, MostEpochs = 100;
 
-    /// <summary>With this many separate forecasts to learn from, the weight decay is 1.</summary>
+    /// <summary>With this many separate forecasts to learn from, the weight decay is 1, and training can afford a focus.</summary>
     private const double AmpleExamples = 1500;
 
     public static IReadOnlyList<Parameter> Parameters { get; } =
     [
         TrainingParameters.Epochs, TrainingParameters.EpochBatches, TrainingParameters.Patience, TrainingParameters.DecayPatience,
-        TrainingParameters.WeightDecay,
+        TrainingParameters.WeightDecay, TrainingParameters.Focus,
     ];
 
     /// <param name="series">Those of a training window.</param>
@@ -38,6 +38,7 @@ internal static class Schedule
         return configuration
             .OrDefault(TrainingParameters.Epochs, Math.Clamp(Math.Ceiling(steps / epoch), 2, MostEpochs))
             .OrDefault(TrainingParameters.DecayPatience, Math.Max(1, configuration[TrainingParameters.Patience] / 2))
+            .OrDefault(TrainingParameters.Focus, Examples(shape) > AmpleExamples ? 0.5 : 0)
             .OrDefault(TrainingParameters.WeightDecay, WeightDecay(shape));
     }
 

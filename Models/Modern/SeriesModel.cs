@@ -42,8 +42,7 @@ internal abstract class SeriesModel : NetworkModel
         .With(TrainingParameters.LearningRate.Name, Usual.Rate)
         .With(TrainingParameters.Averaging.Name, 0.999)
         .With(TrainingParameters.KeepLatest.Name, true)
-        .With(TrainingParameters.WeighSeries.Name, true)
-        .With(TrainingParameters.Focus.Name, 0.5);
+        .With(TrainingParameters.WeighSeries.Name, true);
 
     /// <summary>Two quick points that differ in what matters most, then both again, twice as wide and trained for longer.</summary>
     public sealed override Grid DefaultGrid(ProblemShape shape)
@@ -131,7 +130,8 @@ internal abstract class SeriesModel : NetworkModel
     // A covariate's effect has a size of its own, which dividing by the window's deviation would hide.
     private static string SuitedNormalisation(ProblemShape shape) => HasCovariates(shape) ? "mean" : "mean-deviation";
 
-    private static int SuitedWindow(ProblemShape shape) => (int)Math.Min(
+    /// <summary>A series with nothing but its own past to go on gets more of it.</summary>
+    private static int SuitedWindow(ProblemShape shape) => HasCovariates(shape) ? Lookback.Suited(shape) : (int)Math.Min(
         Math.Max(Lookback.Suited(shape), Math.Min((long)SuitedHorizons * shape.Horizon.Length, LongestSuitedWindow)), Longest(shape));
 
     /// <summary>Many series give enough windows even where each leaves only a third of its rows as origins.</summary>

@@ -19,6 +19,9 @@ internal sealed class NetworkRefit(Trial trial, ScoredModel scored, Func<WindowS
     /// <summary>Fine-tuning's share of the steps that the scored weights took, and of their step size.</summary>
     private const double StepShare = 0.5, RateShare = 0.3;
 
+    /// <summary>How many times as often fine-tuning draws an origin that the scored network never learned from.</summary>
+    private const int UnseenWeight = 3;
+
     /// <summary>A new optimizer knows nothing of the gradients, so its step size rises over this many steps.</summary>
     private const double WarmUpSteps = 20;
 
@@ -65,17 +68,6 @@ internal sealed class NetworkRefit(Trial trial, ScoredModel scored, Func<WindowS
         Workspace.ReleaseIdle();
     }
 
-    private static Origin[] Draw(Origin[] from, int count, ref Noise noise)
-    {
-        var drawn = new Origin[count];
-        foreach (ref var origin in drawn.AsSpan())
-        {
-            origin = from[noise.Below(from.Length)];
-        }
-
-        return drawn;
-    }
-
     // Two runs afresh and one of fine-tuning remain. The scored trial's seconds also cover the epochs after its best.
     private bool HasTimeForBoth() =>
         watch.Proceed() && trial.Host.SecondsLeft > (2 + StepShare) * scored.Seconds * ScoredSteps / Math.Max(ScoredSteps, StepsOfEpochs);
@@ -106,20 +98,18 @@ internal sealed class NetworkRefit(Trial trial, ScoredModel scored, Func<WindowS
         }
     }
 
-    /// <summary>Half of each batch is drawn from the origins that the scored network never learned from, and half from all.</summary>
     private Outcome FineTune(Trial on)
     {
         var (lesson, network) = Prepare(on, new WindowSource(on.Problem.Table, scored.Saved.Transform, on.Problem.Horizon));
         network.Restore(scored.Saved.Weights);
         var unseen = Array.FindAll(
             lesson.Origins, origin => origin.Row + on.Problem.Horizon.Length >= scored.Problem.Splits[origin.Group].Validation);
+        Origin[] favoured = [.. lesson.Origins, .. Enumerable.Repeat(unseen, UnseenWeight - 1).SelectMany(copy => copy)];
 
         using var learner = new Learner(lesson, network);
-        var (size, noise) = (Settings[TrainingParameters.Batch], lesson.SampleNoise);
         var rate = RateShare * Settings[TrainingParameters.LearningRate];
         var steps = unseen.Length == 0 ? 0 : (long)Math.Max(StepShare * ScoredSteps, 2 * WarmUpSteps);
-        var isComplete = Train(learner, network, steps, step => rate * Math.Min(1, step / WarmUpSteps), () =>
-            [.. Draw(unseen, size - size / 2, ref noise), .. Draw(lesson.Origins, size / 2, ref noise)]);
+        var isComplete = Train(learner, network, favoured, steps, step => rate * Math.Min(1, step / WarmUpSteps));
         return new Outcome(FineTuned, network, lesson.Source, isComplete);
     }
 
@@ -128,9 +118,7 @@ internal sealed class NetworkRefit(Trial trial, ScoredModel scored, Func<WindowS
         var (lesson, network) = Prepare(on, on.Source);
         using var learner = new Learner(lesson, network);
         learner.Start();
-        var noise = lesson.SampleNoise;
-        var isComplete = Train(learner, network, ScoredSteps, _ => Settings[TrainingParameters.LearningRate], () =>
-            Draw(lesson.Origins, Settings[TrainingParameters.Batch], ref noise));
+        var isComplete = Train(learner, network, lesson.Origins, ScoredSteps, _ => Settings[TrainingParameters.LearningRate]);
         return new Outcome(Afresh, network, lesson.Source, isComplete);
     }
 
@@ -143,12 +131,17 @@ internal sealed class NetworkRefit(Trial trial, ScoredModel scored, Func<WindowS
     }
 
     /// <summary>Leaves the network with its averaged weights. False if the host stopped it early.</summary>
-    private bool Train(Learner learner, NetworkForecaster network, long steps, Func<long, double> rate, Func<Origin[]> nextBatch)
+    private bool Train(Learner learner, NetworkForecaster network, Origin[] origins, long steps, Func<long, double> rate)
     {
-        var taken = 0L;
+        var (taken, batch, draws) = (0L, new Origin[Settings[TrainingParameters.Batch]], new Noise((ulong)trial.Spec.Seed));
         while (taken < steps && watch.Proceed())
         {
-            learner.Step(nextBatch(), rate(++taken), taken);
+            foreach (ref var origin in batch.AsSpan())
+            {
+                origin = origins[draws.Below(origins.Length)];
+            }
+
+            learner.Step(batch, rate(++taken), taken);
         }
 
         if (!double.IsFinite(learner.TakeLoss()))

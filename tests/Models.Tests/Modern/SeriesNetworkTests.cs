@@ -1,5 +1,4 @@
 using Almanac.Models.Training;
-using Almanac.Series.Evaluation;
 using Almanac.Series.Tables;
 using Almanac.Series.Windows;
 using static Almanac.Models.Tests.Equations;

@@ -8,6 +8,11 @@ public class NetworkRefitTests
 {
     private const string Settings = "window=4 hidden=16 epochs=20 learning-rate=0.02 dropout=0 weight-decay=0 calendar=false";
 
+    private const string Brief = "window=4 blocks=1 batch=8 epochs=1 learning-rate=0.05 weight-decay=0 calendar=false scaler=z-score";
+
+    /// <summary>Zero through the training rows, and then -1 and 1 in turn.</summary>
+    private static Table Waking { get; } = Tables.Wide(Tables.Rows(400, row => row < 240 ? 0 : row % 2 * 2 - 1));
+
     /// <summary>Less than rehearsing and training afresh would take, and more than is ever used up.</summary>
     private static ITrialHost Hurried => new HurriedHost();
 
@@ -28,11 +33,10 @@ public class NetworkRefitTests
     [Fact]
     public void With_time_to_spare_the_rehearsal_chooses()
     {
-        // Fine-tuning keeps the scored transform, to which a price that never moved in training says nothing.
-        var late = Priced(_ => 1, firstPriced: 240);
-        var afresh = new Refits(late.Under(horizon: 1), "nhits", $"{Settings} epoch-batches=100 batch=2 epochs=1").Run();
+        // Fine-tuning keeps the scored transform, by which a series that never moved in training repeats its last value.
+        var afresh = new Refits(Waking.Under(horizon: 1), "nhits", Brief).Run();
         Assert.Equal("refit", afresh.Method);
-        Assert.InRange(afresh.Forecast(late)[0], 0.3, 1.5);
+        Assert.InRange(afresh.Forecast(Waking)[0], -1.3, -0.2);
 
         // Where the scored network took two steps, fine-tuning's forty gain more than two afresh.
         Assert.Equal("fine-tune", new Refits(Tables.Waves().Under(), "gru", "epochs=1 epoch-batches=2 learning-rate=0.05").Run().Method);
@@ -49,7 +53,7 @@ public class NetworkRefitTests
     public void Stopped_at_any_stage_it_leaks_nothing_and_never_serves_a_half_trained_network()
     {
         var before = DisposeScopeManager.Statistics.ThreadTotalLiveCount;
-        var refits = new Refits(Priced(_ => 1, firstPriced: 240).Under(horizon: 1), "nhits", $"{Settings} blocks=1 batch=8 epochs=1");
+        var refits = new Refits(Waking.Under(horizon: 1), "nhits", Brief);
         var (whole, tuned) = (new ScriptedHost(), refits.Run(Hurried));
         Assert.Equal("refit", refits.Run(whole).Method);
         foreach (var poll in new[] { 50, whole.Polls - 40, whole.Polls - 1 })
@@ -62,10 +66,10 @@ public class NetworkRefitTests
     }
 
     /// <summary>400 rows of sales that follow a known price, and one more of the price alone.</summary>
-    private static Table Priced(Func<int, double> effect, int firstPriced = 0)
+    private static Table Priced(Func<int, double> effect)
     {
         var random = new Random(3);
-        var price = Tables.Rows(401, row => row == 400 ? 1 : row < firstPriced ? 0 : 2 * random.NextDouble() - 1);
+        var price = Tables.Rows(401, row => row == 400 ? 1 : 2 * random.NextDouble() - 1);
         var sales = Tables.Rows(401, row => row == 400 ? double.NaN : effect(row) * price[row] + 0.02 * random.NextDouble());
         return Tables.Of([Tables.Number("sales"), Tables.Number("price", ColumnRole.Known)], new SeriesGroup(null, 0, [sales, price]));
     }
