@@ -43,7 +43,7 @@ internal abstract class EncoderDecoder : RecurrentModel
     /// <summary>Section 4.</summary>
     public override Grid PaperGrid(ProblemShape shape) => Grid.Defaults.Over(Hidden, 128, 256).Over(AttentionUnits, 256, 512)
         .Over(Penalty, 1e-4).Over(DropoutRate, 0)
-        .Over(TrainingParameters.LearningRate, 0.001).Over(TrainingParameters.Batch, 64).Over(TrainingParameters.Loss, "l2");
+        .Over(TrainingParameters.LearningRate, 0.001).Over(TrainingParameters.Batch, 64).With(OverLosses(shape, "l2"));
 
     /// <summary>Decoding step by step, it has hardly begun to learn when a search's time is up.</summary>
     protected override double PromiseOnLongData => 0.005;

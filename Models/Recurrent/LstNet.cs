@@ -1,6 +1,5 @@
 using Almanac.Models.Layers;
 using Almanac.Models.Networks;
-using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Tuning;
 using static TorchSharp.torch;
@@ -36,7 +35,7 @@ internal abstract class LstNet : RecurrentModel
 
     /// <summary>Sections 3.7 and 4.4.</summary>
     public override Grid PaperGrid(ProblemShape shape) => OverWindows(shape, PowersOfTwo(0, 9))
-        .Over(Hidden, 50, 100, 200).Over(ArPenalty, 0.1, 1, 10).Over(DropoutRate, 0.1, 0.2).Over(TrainingParameters.Loss, "l1", "l2");
+        .Over(Hidden, 50, 100, 200).Over(ArPenalty, 0.1, 1, 10).Over(DropoutRate, 0.1, 0.2).With(OverLosses(shape, "l1", "l2"));
 
     protected override Configuration SuitNetwork(Configuration configuration, ProblemShape shape)
     {

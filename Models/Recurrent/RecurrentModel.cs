@@ -46,6 +46,10 @@ internal abstract class RecurrentModel : NetworkModel
     protected static Grid OverWindows(ProblemShape shape, params IEnumerable<int> windows) =>
         Grid.Defaults.Over(Lookback.Window, Fitting(shape, windows).Select(rows => (ParameterValue)rows));
 
+    /// <summary>A paper's losses are for real values; 0/1 targets keep cross-entropy.</summary>
+    protected static Grid OverLosses(ProblemShape shape, params IEnumerable<ParameterValue> losses) =>
+        shape.HasBinaryTargets ? Grid.Defaults : Grid.Defaults.Over(TrainingParameters.Loss, losses);
+
     /// <summary>Section 6.3 of the TPA-LSTM paper: three layers, with about five million weights in all.</summary>
     protected static Grid MusicGrid(ProblemShape shape) => OverWindows(shape, 16)
         .Over(LstmLayers, 3).Over(Hidden, 480).Over(TrainingParameters.LearningRate, 1e-5);

@@ -41,6 +41,16 @@ public class BinaryTargetTests
         Assert.All(result.Forecast(recent), probability => Assert.InRange(probability, double.Epsilon, 1));
     }
 
+    [Theory]
+    [MemberData(nameof(ConformanceTests.Networks), MemberType = typeof(ConformanceTests))]
+    public void A_papers_grid_leaves_cross_entropy(string name)
+    {
+        var (model, shape) = (Catalogue.Find(name), Tables.Keys().Under().Shape);
+        var grid = model.PaperGrid(shape);
+        Assert.All([0, (int)grid.Count - 1], point =>
+            Assert.Equal(TrainingParameters.CrossEntropy, model.Complete(grid[point], shape)[TrainingParameters.Loss]));
+    }
+
     [Fact]
     public void Cross_entropy_is_refused_for_other_targets() => Assert.Contains(
         "0 or 1", Assert.Throws<TrialFailedException>(() => Tables.Waves().Under().Run(Network, "loss=cross-entropy")).Message);
