@@ -31,9 +31,6 @@ internal abstract class Forecaster : IDisposable
 /// <param name="Epochs">Those completed; 0 for a model that is not trained by epochs.</param>
 internal sealed record Fitted(Forecaster Forecaster, int Epochs = 0)
 {
-    /// <summary>The forecaster's validation scores, where fitting has computed them already.</summary>
-    public IReadOnlyDictionary<string, double?>? Validation { get; init; }
-
     /// <summary>The transform that the forecaster reads its rows through, where that is not its trial's.</summary>
     public InputTransform? Transform { get; init; }
 

@@ -40,6 +40,11 @@ internal sealed class NetworkRefit(Trial trial, ScoredModel scored, Func<WindowS
     /// <summary>Null when suspended; it then starts again.</summary>
     public Fitted? Run()
     {
+        if (!watch.Proceed() && !watch.Suspended)
+        {
+            throw new TrialFailedException("The budget ran out.");
+        }
+
         var chosen = FineTune(trial);
         try
         {

@@ -179,7 +179,7 @@ internal sealed class TrainingLoop : IDisposable
         }
 
         network.Steps = progress.Best is null ? progress.Steps : progress.BestSteps;
-        return new Fitted(network, progress.Epochs) { Validation = progress.Best };
+        return new Fitted(network, progress.Epochs);
     }
 
     /// <param name="scores">Those of the latest weights.</param>

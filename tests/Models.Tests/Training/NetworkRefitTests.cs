@@ -43,10 +43,10 @@ public class NetworkRefitTests
     }
 
     [Fact]
-    public void Told_to_finish_at_once_it_serves_the_scored_weights()
+    public void Told_to_finish_at_once_it_does_not_claim_to_have_learned()
     {
         var refits = new Refits(Tables.Shops().Under(), "patchtst");
-        Assert.Equal(refits.Scored.ModelFile, refits.Run(ScriptedHost.Signalling(TrainingSignal.Finish, 0)).ModelFile);
+        Assert.Throws<TrialFailedException>(() => refits.Run(ScriptedHost.Signalling(TrainingSignal.Finish, 0)));
     }
 
     [Fact]
