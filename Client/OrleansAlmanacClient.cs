@@ -9,11 +9,11 @@ using Almanac.Series.Tables;
 namespace Almanac.Client;
 
 /// <summary>The SDK over Orleans. Files are read here, and travel as packed rows.</summary>
-internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience = null) : IAlmanacClient
+internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience = null) : IAlmanacClient
 {
     public static readonly TimeSpan DefaultPatience = TimeSpan.FromMinutes(2);
 
-    private const int FinishedSearchesShown = 10;
+    private const int FinishedSearchesShown = 10, MostSearchesListed = 100;
 
     private readonly RetryingCaller caller = new(link, patience ?? DefaultPatience);
 
@@ -31,6 +31,7 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
         var request = ContentHash.OfJson(requestId ?? NewRequestId());
         var (reading, packed) = await ReadMore(dataset, data, futureOnly: false, cancellationToken).ConfigureAwait(false);
         var record = await caller.Call(Append, cancellationToken).ConfigureAwait(false);
+        await Notify(dataset, cancellationToken).ConfigureAwait(false);
         return new UploadResult(record.Describe(), reading.Report);
 
         async Task<DatasetRecord> Append(IGrainFactory grains) =>
@@ -39,6 +40,15 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
 
     public async Task<IReadOnlyList<DatasetInfo>> ListDatasetsAsync(CancellationToken cancellationToken) =>
         [.. (await caller.Call(grains => grains.Library.Datasets(), cancellationToken).ConfigureAwait(false)).Select(d => d.Describe())];
+
+    public async Task<DatasetInfo> GetDatasetAsync(string dataset, CancellationToken cancellationToken) =>
+        (await caller.Call(grains => grains.RequireDataset(dataset), cancellationToken).ConfigureAwait(false)).Describe();
+
+    public async Task DeleteDatasetAsync(string dataset, CancellationToken cancellationToken)
+    {
+        await GetDatasetAsync(dataset, cancellationToken).ConfigureAwait(false);
+        await caller.Call(grains => grains.Library.DeleteDataset(dataset), cancellationToken).ConfigureAwait(false);
+    }
 
     public async Task<IReadOnlyList<ModelInfo>> ListModelsAsync(CancellationToken cancellationToken) =>
         await caller.Call(grains => grains.Planner.Models(), cancellationToken).ConfigureAwait(false);
@@ -69,6 +79,19 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
         }
     }
 
+    public async Task<IReadOnlyList<SearchStatus>> ListSearchesAsync(
+        string? dataset, int offset, int limit, CancellationToken cancellationToken)
+    {
+        if (offset < 0 || limit is < 1 or > MostSearchesListed)
+        {
+            throw new InputException($"The offset of a list of searches must be 0 or more, and its limit from 1 to {MostSearchesListed}.");
+        }
+
+        await (dataset is null ? Task.CompletedTask : GetDatasetAsync(dataset, cancellationToken)).ConfigureAwait(false);
+        return await caller.Call(grains => Statuses(grains, grains.Library.SearchesOf(dataset, offset, limit)), cancellationToken)
+            .ConfigureAwait(false);
+    }
+
     public Task<SearchStatus> GetSearchAsync(string search, CancellationToken cancellationToken) =>
         caller.Call(grains => Explained(grains, grains.Search(SearchId.Parse(search)).Status()), cancellationToken);
 
@@ -88,14 +111,23 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
     public Task<SearchStatus> CancelSearchAsync(string search, CancellationToken cancellationToken) =>
         caller.Call(grains => grains.Search(SearchId.Parse(search)).Cancel(), cancellationToken);
 
-    public Task<ClusterStatus> GetStatusAsync(CancellationToken cancellationToken) => caller.Call(
-        async grains =>
+    public async Task DeleteSearchAsync(string search, CancellationToken cancellationToken)
+    {
+        await GetSearchAsync(search, cancellationToken).ConfigureAwait(false);
+        try
         {
-            var ids = await grains.Library.Searches(FinishedSearchesShown).ConfigureAwait(false);
-            var searches = await Task.WhenAll(ids.Select(id => Explained(grains, grains.Search(SearchId.Parse(id)).Status())))
-                .ConfigureAwait(false);
-            return new ClusterStatus(await grains.Scheduler.Silos().ConfigureAwait(false), searches);
-        },
+            await caller.Call(grains => grains.Search(SearchId.Parse(search)).Delete(), cancellationToken).ConfigureAwait(false);
+        }
+        catch (NotFoundException)
+        {
+            // An earlier try did it, and its answer was lost.
+        }
+    }
+
+    public Task<ClusterStatus> GetStatusAsync(CancellationToken cancellationToken) => caller.Call(
+        async grains => new ClusterStatus(
+            await grains.Scheduler.Silos().ConfigureAwait(false),
+            await Statuses(grains, grains.Library.Searches(FinishedSearchesShown)).ConfigureAwait(false)),
         cancellationToken);
 
     public async Task<Leaderboard> GetLeaderboardAsync(string dataset, LeaderboardQuery? query, CancellationToken cancellationToken)
@@ -105,41 +137,17 @@ internal sealed class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience
             .ConfigureAwait(false);
     }
 
-    public async Task<Forecast> PredictAsync(string dataset, ForecastQuery? query, DataSource? future, CancellationToken cancellationToken)
-    {
-        var packed = future is null
-            ? null
-            : (await ReadMore(dataset, future, futureOnly: true, cancellationToken).ConfigureAwait(false)).Packed;
-        var pages = new List<Forecast>();
-        for (int? next = 0; next is { } firstGroup;)
-        {
-            (var page, next) =
-                await caller.Call(grains => grains.Forecaster(dataset).Predict(query ?? new(), packed, firstGroup), cancellationToken)
-                .ConfigureAwait(false);
-
-            // Later pages come from the same search's model, and may see rows that were appended meanwhile.
-            query = (query ?? new()) with { Search = page.Model.Search };
-            pages.Add(page);
-        }
-
-        return pages[0] with
-        {
-            Points = [.. pages.SelectMany(page => page.Points)],
-            History = [.. pages.SelectMany(page => page.History)],
-            Notes = [.. pages.SelectMany(page => page.Notes)],
-        };
-    }
-
-    public Task<Explanation> ExplainAsync(string dataset, ForecastQuery? query, CancellationToken cancellationToken) =>
-        caller.Call(grains => grains.Forecaster(dataset).Explain(query ?? new()), cancellationToken);
-
     public ValueTask DisposeAsync() => link.DisposeAsync();
 
     private static string NewRequestId() => Guid.NewGuid().ToString();
 
+    private static async Task<SearchStatus[]> Statuses(IGrainFactory grains, Task<string[]> ids) => await Task.WhenAll(
+        (await ids.ConfigureAwait(false)).Select(id => Explained(grains, grains.Search(SearchId.Parse(id)).Status())))
+            .ConfigureAwait(false);
+
     /// <summary>Adds the scheduler's word on why trials wait.</summary>
     private static async Task<SearchStatus> Explained(IGrainFactory grains, Task<SearchStatus> asked) =>
-        await asked.ConfigureAwait(false) is var status && status is { State: SearchState.Running, Trials.Waiting: > 0 }
+        await asked.ConfigureAwait(false) is var status && status is { State: SearchState.Running, Trials.Waiting: > 0, Reason: null }
             ? status with { Reason = await grains.Scheduler.WhyWaiting(SearchId.Parse(status.Id)).ConfigureAwait(false) }
             : status;
 

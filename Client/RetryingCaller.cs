@@ -7,6 +7,14 @@ internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience)
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50), LongestPause = TimeSpan.FromSeconds(2);
 
+    public Task Call(Func<IGrainFactory, Task> call, CancellationToken cancellationToken) => Call(
+        async grains =>
+        {
+            await call(grains).ConfigureAwait(false);
+            return true;
+        },
+        cancellationToken);
+
     public async Task<T> Call<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellationToken)
     {
         long? firstFailure = null;
@@ -24,7 +32,8 @@ internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience)
             {
                 if (Stopwatch.GetElapsedTime(firstFailure ??= Stopwatch.GetTimestamp()) >= patience)
                 {
-                    throw new UnavailableException($"Almanac has not answered for {patience.TotalSeconds:0} s: {error.Message}", error);
+                    throw error as OverloadedException
+                        ?? new UnavailableException($"Almanac has not answered for {patience.TotalSeconds:0} s: {error.Message}", error);
                 }
             }
             catch (Exception error) when (error is not (AlmanacException or OperationCanceledException))

@@ -9,7 +9,7 @@ namespace Almanac.Client;
 internal sealed class Upload
 {
     /// <summary>Far below Orleans' limit on a message, so that other calls are not held up behind one.</summary>
-    private const int PieceBytes = 8 << 20;
+    public const int PieceBytes = 8 << 20;
 
     private const int SuffixLength = 8;
 
@@ -33,7 +33,7 @@ internal sealed class Upload
     public static Task<Upload> Read(DataSource data, UploadOptions options, CancellationToken cancellationToken) =>
         Task.Run(() => new Upload(data, options), cancellationToken).WaitAsync(cancellationToken);
 
-    public static async Task<NewRows> Send(IGrainFactory grains, byte[] packed)
+    public static async Task<Pieces> Send(IGrainFactory grains, byte[] packed)
     {
         var pieces = new List<string>();
         for (var first = 0L; first < packed.Length; first += PieceBytes)
@@ -42,7 +42,7 @@ internal sealed class Upload
             pieces.Add(await grains.Library.PutBlob(piece).ConfigureAwait(false));
         }
 
-        return new NewRows(pieces);
+        return new Pieces(pieces);
     }
 
     /// <summary>Null when the name holds other rows, which are not to be replaced.</summary>

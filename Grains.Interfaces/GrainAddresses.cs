@@ -1,6 +1,8 @@
 using System.Globalization;
+using Almanac.Grains.Champions;
 using Almanac.Grains.Datasets;
 using Almanac.Grains.Forecasts;
+using Almanac.Grains.Live;
 using Almanac.Grains.Scheduling;
 using Almanac.Grains.Searches;
 using Almanac.Grains.Trials;
@@ -19,6 +21,8 @@ internal static class GrainAddresses
 
         public IPlannerGrain Planner => grains.GetGrain<IPlannerGrain>(0);
 
+        public ITransferGrain Transfer => grains.GetGrain<ITransferGrain>(0);
+
         public ISchedulerGrain Scheduler => grains.GetGrain<ISchedulerGrain>(0);
 
         public IDatasetGrain Dataset(string name) => grains.GetGrain<IDatasetGrain>(CheckName(name));
@@ -26,6 +30,8 @@ internal static class GrainAddresses
         public ICoordinatorGrain Coordinator(string dataset) => grains.GetGrain<ICoordinatorGrain>(CheckName(dataset));
 
         public IForecasterGrain Forecaster(string dataset) => grains.GetGrain<IForecasterGrain>(CheckName(dataset));
+
+        public IMonitorGrain Monitor(string dataset) => grains.GetGrain<IMonitorGrain>(CheckName(dataset));
 
         public ISeriesGroupGrain SeriesGroup(string dataset, int position) => grains.GetGrain<ISeriesGroupGrain>(position, dataset);
 

@@ -13,4 +13,11 @@ internal interface ILibraryGrain : IGrainWithIntegerKey
 
     /// <summary>The ids of the unfinished searches and of the newest others, newest first.</summary>
     Task<string[]> Searches(int finished);
+
+    /// <summary>The ids of a dataset's searches, or of all, newest first.</summary>
+    Task<string[]> SearchesOf(string? dataset, int offset, int limit);
+
+    /// <summary>Cancels the dataset's searches and deletes it. After a failure, calling again finishes the work.</summary>
+    [ResponseTimeout(Timeouts.BulkData)]
+    Task DeleteDataset(string name);
 }

@@ -5,6 +5,7 @@ using Orleans.Concurrency;
 
 namespace Almanac.Grains;
 
+[Reentrant]
 [StatelessWorker]
 [GrainType("library")]
 internal sealed class LibraryGrain(IBlobStore blobs, IDatasetStore datasets, ISearchStore searches) : Grain, ILibraryGrain
@@ -14,5 +15,23 @@ internal sealed class LibraryGrain(IBlobStore blobs, IDatasetStore datasets, ISe
     public Task<DatasetRecord[]> Datasets() => datasets.List();
 
     public async Task<string[]> Searches(int finished) =>
-        [.. (await searches.ListUnfinished()).Union(await searches.ListNewest(finished)).OrderDescending().Select(SearchId.Format)];
+    [
+        .. (await searches.ListUnfinished()).Union(await searches.ListNewest(null, 0, finished)).OrderDescending().Select(SearchId.Format),
+    ];
+
+    public async Task<string[]> SearchesOf(string? dataset, int offset, int limit) =>
+        [.. (await searches.ListNewest(dataset, offset, limit)).Select(SearchId.Format)];
+
+    public async Task DeleteDataset(string name)
+    {
+        var own = await searches.ListNewest(name, 0, int.MaxValue);
+        foreach (var search in own.Intersect(await searches.ListUnfinished()))
+        {
+            await GrainFactory.Search(search).Cancel();
+        }
+
+        await GrainFactory.Dataset(name).Delete();
+        await Task.WhenAll(GrainFactory.Coordinator(name).Forget(), GrainFactory.Monitor(name).Forget());
+        await Task.WhenAll(own.Select(search => GrainFactory.Search(search).Forget()));
+    }
 }

@@ -13,5 +13,7 @@ public sealed class NotFoundException(string message) : InputException(message);
 public sealed class AccessDeniedException(string message) : InputException(message);
 
 /// <summary>The cluster could not be reached. The same call may succeed later.</summary>
-public sealed class UnavailableException(string message, Exception? innerException = null)
-    : AlmanacException(message, innerException);
+public class UnavailableException(string message, Exception? innerException = null) : AlmanacException(message, innerException);
+
+/// <summary>The silo has more forecasts to compute than it lets wait.</summary>
+public sealed class OverloadedException(string message) : UnavailableException(message);

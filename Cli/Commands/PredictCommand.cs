@@ -8,33 +8,39 @@ internal sealed class PredictCommand() : AlmanacCommand(
     "predict",
     "Forecast from a dataset's newest rows, with its best model.",
     "load --series north --out forecast.csv",
-    [Dataset, .. ModelAndGroups, Targets, SearchOptions.Levels, ReadingOptions.Future, Out])
+    [Dataset, .. ModelAndGroups, Targets, Origin, Window, SearchOptions.Levels, ReadingOptions.Future, Out])
 {
     public static readonly Option<string> Out =
         OptionKinds.Text("--out", "FILE", "Write the forecast to this .csv, .json or .parquet file.");
 
-    private static readonly Option<int?> Horizon =
-        OptionKinds.Whole("--horizon", "Steps to forecast. Default: as in the newest search.", least: 1);
-    private static readonly Option<string> Search = OptionKinds.Text("--search", "ID", "Use this search's best model.");
+    private static readonly Option<string> Origin =
+        OptionKinds.Text("--origin", "X", "Forecast as from this earlier row: a time, or a row number from 0.");
+    private static readonly Option<string> Window = OptionKinds.Text("--window", "FILE", "Forecast from these rows, without storing them.");
     private static readonly Option<string[]> Groups = OptionKinds.List("--groups", "Forecast just these groups.");
     private static readonly Option<string[]> Targets = OptionKinds.List("--series", "Forecast just these targets.");
 
-    public static Option[] ModelAndGroups => [Horizon, Search, Groups];
+    public static Option[] ModelAndGroups => [.. ModelOptions.All, Groups];
 
-    public static ForecastQuery Query(ParseResult given) =>
-        new() { Horizon = given.GetValue(Horizon), Search = given.GetValue(Search), Groups = given.GetValue(Groups) ?? [] };
+    public static ForecastQuery Query(ParseResult given)
+    {
+        var model = ModelOptions.Read(given);
+        return new() { Horizon = model.Horizon, Search = model.Search, Groups = given.GetValue(Groups) ?? [] };
+    }
 
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
-        var file = ForecastFile.Prepare(given.GetValue(Out), given.GetValue(ReadingOptions.Future));
+        var file = ForecastFile.Prepare(given.GetValue(Out), given.GetValue(ReadingOptions.Future), given.GetValue(Window));
         var query = Query(given) with
         {
             Series = given.GetValue(Targets) ?? [],
+            Origin = given.GetValue(Origin),
             Levels = SearchOptions.ReadLevels(given),
             History = screen.Json ? 0 : ForecastView.HistoryRows,
         };
-        var forecast =
-            await client.PredictAsync(given.GetRequiredValue(Dataset), query, ReadingOptions.FutureSource(given), cancellationToken);
+        var (dataset, future) = (given.GetRequiredValue(Dataset), ReadingOptions.FutureSource(given));
+        var forecast = await (given.GetValue(Window) is { } window
+            ? client.PredictFromAsync(dataset, ReadingOptions.Open(window), query, future, cancellationToken)
+            : client.PredictAsync(dataset, query, future, cancellationToken));
         file?.Write(forecast.Points);
         screen.Show(
             new ResultDocument(forecast.Dataset, forecast.Model.Search) { Best = forecast.Model }.With(forecast),

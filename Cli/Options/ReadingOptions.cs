@@ -75,6 +75,6 @@ internal static class ReadingOptions
             : null,
     };
 
-    private static DataSource Open(string path) =>
+    public static DataSource Open(string path) =>
         path == "-" ? DataSource.FromStream(Console.OpenStandardInput(), "stdin") : DataSource.FromFile(path);
 }

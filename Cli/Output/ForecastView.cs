@@ -12,7 +12,7 @@ internal static class ForecastView
         var series = forecast.Points.GroupBy(point => (point.Group, point.Series)).Select(points => points.ToList()).ToList();
         var shown = series.Take(SeriesShown).ToList();
         var first = shown[0];
-        screen.Heading($"Forecast by {Words.Trial(forecast.Model)}");
+        screen.Heading($"Forecast by {Words.Trial(forecast.Model)} ({forecast.Model.Search}, data version {forecast.DataVersion})");
         Chart.Write(
             screen, Name(first[0]), [.. forecast.History.Where(p => p.Group == first[0].Group && p.Series == first[0].Series)], first);
         screen.Line();

@@ -8,6 +8,10 @@ internal sealed record ResultDocument(string Dataset, string Search)
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public SearchSetup? Setup { get; init; }
 
+    /// <summary>Of the rows that the forecast was made from.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public long? DataVersion { get; init; }
+
     public IReadOnlyList<string> Notes { get; init; } = [];
 
     public TrialInfo? Best { get; init; }
@@ -31,5 +35,6 @@ internal sealed record ResultDocument(string Dataset, string Search)
         Leaderboard = board.Rows,
     };
 
-    public ResultDocument With(Forecast forecast) => this with { Forecast = forecast.Points, Notes = [.. Notes, .. forecast.Notes] };
+    public ResultDocument With(Forecast forecast) =>
+        this with { Forecast = forecast.Points, DataVersion = forecast.DataVersion, Notes = [.. Notes, .. forecast.Notes] };
 }

@@ -12,26 +12,35 @@ internal interface IDatasetGrain : IGrainWithStringKey
     [AlwaysInterleave]
     Task<DatasetRecord?> Find();
 
+    /// <summary>That of <see cref="Find"/>'s record, for a caller that has a copy.</summary>
+    [AlwaysInterleave]
+    Task<DatasetStamp?> Stamp();
+
     /// <summary>The groups' ids, by position.</summary>
-    Task<GroupList> Groups();
+    Task<string?[]> Groups();
 
     /// <summary>Stores a table as the dataset. Null when the name holds other rows and replacing was not asked for.</summary>
     [ResponseTimeout(Timeouts.BulkData)]
-    Task<DatasetRecord?> Create(NewRows rows, Layout layout, Fill fill, bool replace);
+    Task<DatasetRecord?> Create(Pieces rows, Layout layout, Fill fill, bool replace);
 
     /// <summary>Adds or corrects rows, all or none, once for each request id.</summary>
     [ResponseTimeout(Timeouts.BulkData)]
-    Task<DatasetRecord> Append(NewRows rows, string requestId);
+    Task<DatasetRecord> Append(Pieces rows, string requestId);
 
     /// <summary>The dataset with <see cref="DatasetRecord.Snapshot"/> set.</summary>
     [ResponseTimeout(Timeouts.BulkData)]
     Task<DatasetRecord> Snapshot();
+
+    /// <summary>With its searches, which must have ended, and all else that belongs to it.</summary>
+    [ResponseTimeout(Timeouts.BulkData)]
+    Task Delete();
 }
 
-/// <summary>A packed table that waits in the blob store, in pieces.</summary>
-internal sealed record NewRows(IReadOnlyList<string> Pieces);
+/// <summary>A packed table or a model file that waits in the blob store.</summary>
+internal sealed record Pieces(IReadOnlyList<string> Hashes);
 
-internal sealed record GroupList(long Version, IReadOnlyList<string?> Ids);
+/// <summary>Equal only for the same rows of the same dataset, even if its name has been used again.</summary>
+internal sealed record DatasetStamp(Guid Upload, long Version);
 
 internal sealed record DatasetRecord(string Name, Schema Schema, Layout Layout, Fill Fill)
 {
@@ -39,8 +48,14 @@ internal sealed record DatasetRecord(string Name, Schema Schema, Layout Layout, 
 
     public long Version { get; init; }
 
-    /// <summary>The version of the last upload. Models of earlier versions were trained on another table.</summary>
+    /// <summary>The version of the last upload.</summary>
     public long UploadVersion { get; init; }
+
+    /// <summary>New with each upload. Whatever carries another was made from another table.</summary>
+    public Guid Upload { get; init; }
+
+    [System.Text.Json.Serialization.JsonIgnore]
+    public DatasetStamp Stamp => new(Upload, Version);
 
     /// <summary>The hash of all rows of this version in the blob store, once something has asked for it.</summary>
     public string? Snapshot { get; init; }

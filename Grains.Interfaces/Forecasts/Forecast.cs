@@ -1,6 +1,6 @@
 namespace Almanac;
 
-/// <summary>A model's forecast from the newest rows of a dataset.</summary>
+/// <summary>A model's forecast for a dataset.</summary>
 public sealed record Forecast
 {
     public required string Dataset { get; init; }
@@ -27,6 +27,9 @@ public sealed record ForecastQuery
 
     /// <summary>Ask this search's best model instead of the champion.</summary>
     public string? Search { get; init; }
+
+    /// <summary>Forecast as from this earlier row: a time, or a row number from 0 in each group. By default, from the newest.</summary>
+    public string? Origin { get; init; }
 
     /// <summary>The groups to forecast; all by default.</summary>
     public IReadOnlyList<string> Groups { get; init; } = [];

@@ -4,14 +4,22 @@ namespace Almanac.Grains.Forecasts;
 [Alias("forecaster")]
 internal interface IForecasterGrain : IGrainWithStringKey
 {
-    /// <param name="future">A packed table with the known covariates of the coming rows.</param>
-    /// <param name="firstGroup">How many of the query's groups earlier pages have covered.</param>
     [ResponseTimeout("00:01:00")]
-    Task<ForecastPage> Predict(ForecastQuery query, [Immutable] byte[]? future, int firstGroup);
+    Task<ForecastPage> Predict(ForecastRequest request);
 
     /// <summary>For the first of the query's groups.</summary>
     [ResponseTimeout("00:01:00")]
     Task<Explanation> Explain(ForecastQuery query);
+}
+
+/// <param name="FirstGroup">How many of the query's groups earlier pages have covered.</param>
+internal sealed record ForecastRequest(ForecastQuery Query, int FirstGroup = 0)
+{
+    /// <summary>A packed table with the known covariates of the coming rows.</summary>
+    public byte[]? Future { get; init; }
+
+    /// <summary>A packed table to forecast from, in place of the stored rows.</summary>
+    public byte[]? Window { get; init; }
 }
 
 /// <summary>The forecast for some groups, since all of them might not fit in one message.</summary>

@@ -11,6 +11,10 @@ internal interface IPlannerGrain : IGrainWithIntegerKey
     /// <summary>Throws what <see cref="Submit"/> would for a problem of this shape, before any rows are sent.</summary>
     Task Check(ProblemShape shape, SearchSettings settings);
 
+    /// <summary>Throws what <see cref="Submit"/> would now.</summary>
+    [ResponseTimeout(Timeouts.BulkData)]
+    Task CheckStored(string dataset, SearchSettings settings);
+
     [ResponseTimeout(Timeouts.BulkData)]
     Task<StartedSearch> Submit(string dataset, SearchSettings settings);
 }

@@ -17,7 +17,16 @@ internal interface ISearchGrain : IGrainWithIntegerKey
     [AlwaysInterleave]
     Task<SearchStatus> Watch();
 
+    /// <summary>Counts as watching, and answers at once.</summary>
+    Task Follow();
+
     Task<SearchStatus> Cancel();
+
+    /// <summary>Cancels the search if need be, and deletes it with its trials.</summary>
+    Task Delete();
+
+    /// <summary>Its dataset has been deleted.</summary>
+    Task Forget();
 
     /// <summary>Leases the next trial of a queue to a slot, if there is one.</summary>
     Task<Issued> Issue(SlotAddress slot, bool network);

@@ -12,6 +12,12 @@ internal sealed record SearchRecord
 
     public required string Dataset { get; init; }
 
+    /// <summary>The upload of the dataset that it reads.</summary>
+    public Guid Upload { get; init; }
+
+    /// <summary>For a champion's defence, the search that it answers.</summary>
+    public long? Challenger { get; init; }
+
     public required SearchSettings Settings { get; init; }
 
     public required Protocol Protocol { get; init; }
@@ -45,7 +51,19 @@ internal sealed record SearchRecord
 /// <param name="Winner">The trial's number. It keeps the weights that were scored.</param>
 /// <param name="Served">The hash of the model file that answers queries: those weights, or their refit.</param>
 /// <param name="Notes">What a user should know of how the two were chosen.</param>
-internal sealed record SearchOutcome(int Winner, string Served, IReadOnlyList<string> Notes);
+internal sealed record SearchOutcome(int Winner, string Served, IReadOnlyList<string> Notes)
+{
+    /// <summary>The winner's configuration, or its members'.</summary>
+    public IReadOnlyList<Ingredient> Recipe { get; init; } = [];
+
+    /// <summary>All that is served has learned from all rows.</summary>
+    public bool IsRefitted { get; init; }
+
+    /// <summary>Every planned trial was done, and none was cut short.</summary>
+    public bool IsWhole { get; init; }
+}
+
+internal sealed record Ingredient(string Model, IReadOnlyDictionary<string, ParameterValue> Parameters);
 
 /// <summary>A search's number as users see it.</summary>
 internal static class SearchId

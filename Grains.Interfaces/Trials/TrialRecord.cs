@@ -143,6 +143,9 @@ internal sealed record TrialScores(
 
     public SeedDeviation? Deviation { get; init; }
 
+    /// <summary>Its time ran out before it had finished learning.</summary>
+    public bool IsCutShort { get; init; }
+
     /// <summary>The mean loss in each stretch of the validation part, to tell a gain from chance.</summary>
     public IReadOnlyList<double?> ValidationSpans { get; init; } = [];
 

@@ -11,7 +11,7 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
     private readonly IDatasetStore store;
     private readonly IBlobStore blobs;
     private readonly Cached<DatasetRecord?> record;
-    private (long Version, GroupExtent[] Groups) extents;
+    private (DatasetStamp? Stamp, GroupExtent[] Groups) extents;
 
     public DatasetGrain(IDatasetStore store, IBlobStore blobs)
     {
@@ -23,15 +23,13 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
 
     public Task<DatasetRecord?> Find() => record.Get();
 
-    public async Task<GroupList> Groups()
-    {
-        var dataset = await Require();
-        return new GroupList(dataset.Version, [.. (await Extents(dataset)).Select(extent => extent.Id)]);
-    }
+    public async Task<DatasetStamp?> Stamp() => (await record.Get())?.Stamp;
 
-    public async Task<DatasetRecord?> Create(NewRows rows, Layout layout, Fill fill, bool replace)
+    public async Task<string?[]> Groups() => [.. (await Extents(await Require())).Select(extent => extent.Id)];
+
+    public async Task<DatasetRecord?> Create(Pieces rows, Layout layout, Fill fill, bool replace)
     {
-        var packed = await blobs.Get(rows.Pieces);
+        var packed = await blobs.Get(rows.Hashes);
         var old = await record.Get();
         if (old?.Snapshot == await Task.Run(() => ContentHash.Of(packed)))
         {
@@ -50,12 +48,13 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
             Revision = old?.Revision ?? 0,
             Version = version,
             UploadVersion = version,
+            Upload = Guid.NewGuid(),
             Snapshot = await blobs.Put(packed),
         };
         return await Apply(dataset, [], table, requestId: null);
     }
 
-    public async Task<DatasetRecord> Append(NewRows rows, string requestId)
+    public async Task<DatasetRecord> Append(Pieces rows, string requestId)
     {
         var dataset = await Require();
         if (await store.HasApplied(Name, requestId))
@@ -64,7 +63,7 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
         }
 
         var next = dataset with { Version = dataset.Version + 1, Snapshot = null };
-        return await Apply(next, await Extents(dataset), await Unpack(await blobs.Get(rows.Pieces)), requestId);
+        return await Apply(next, await Extents(dataset), await Unpack(await blobs.Get(rows.Hashes)), requestId);
     }
 
     public async Task<DatasetRecord> Snapshot()
@@ -81,6 +80,8 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
         return await Write(dataset with { Snapshot = await blobs.Put(packed) });
     }
 
+    public Task Delete() => record.Set(null, _ => store.Delete(Name));
+
     private static Task<Table> Unpack(byte[] packed) => Task.Run(() => TableFormat.ReadTable(packed));
 
     private async Task<DatasetRecord> Apply(DatasetRecord dataset, GroupExtent[] stored, Table rows, string? requestId)
@@ -96,7 +97,7 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
             Last = groups.Max(group => group.HistoryEnd) - 1,
         };
         dataset = await Write(dataset, changes, requestId);
-        extents = (dataset.Version, groups);
+        extents = (dataset.Stamp, groups);
         return dataset;
     }
 
@@ -105,9 +106,9 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
 
     private async Task<GroupExtent[]> Extents(DatasetRecord dataset)
     {
-        if (extents.Version != dataset.Version)
+        if (extents.Stamp != dataset.Stamp)
         {
-            extents = (dataset.Version, await store.ReadExtents(Name));
+            extents = (dataset.Stamp, await store.ReadExtents(Name));
         }
 
         return extents.Groups;

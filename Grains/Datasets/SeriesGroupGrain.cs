@@ -9,27 +9,42 @@ internal sealed class SeriesGroupGrain(IDatasetStore store) : Grain, ISeriesGrou
 {
     private Window? kept;
 
+    /// <summary>All rows, for as long as there is memory to spare.</summary>
+    private (DatasetStamp? Stamp, WeakReference<SeriesGroup>? Group) whole;
+
     public async Task<byte[]> Newest(DatasetRecord dataset, int rows)
     {
-        if (kept is null || kept.Version != dataset.Version || kept.Rows < rows)
+        if (kept is null || kept.Stamp != dataset.Stamp || kept.Rows < rows)
         {
             var keep = Math.Max(rows, kept?.Rows ?? 0);
             var group = await CatchUp(dataset, rows) ?? await ReadAll(dataset);
-            kept = new Window(dataset.Version, keep, group.Newest(keep, dataset.Schema.Targets));
+            kept = new Window(dataset.Stamp, keep, group.Newest(keep, dataset.Schema.Targets));
         }
 
         return TableFormat.Pack(kept.Group.Newest(rows, dataset.Schema.Targets));
     }
 
+    public async Task<byte[]?> AsOf(DatasetRecord dataset, Cut origin, int rows, int ahead)
+    {
+        if (whole.Stamp != dataset.Stamp || !whole.Group!.TryGetTarget(out var group))
+        {
+            whole = (dataset.Stamp, new(group = await ReadAll(dataset)));
+        }
+
+        return group.AsOf(origin.IsRow ? origin.At : origin.At - group.Start, rows, ahead, dataset.Schema) is { } seen
+            ? TableFormat.Pack(seen)
+            : null;
+    }
+
     /// <summary>The kept window with the appends since, or null when that would not be the whole truth.</summary>
     private async Task<SeriesGroup?> CatchUp(DatasetRecord dataset, int rows)
     {
-        if (kept is null || kept.Rows < rows || kept.Version < dataset.UploadVersion || kept.Version > dataset.Version)
+        if (kept is null || kept.Rows < rows || kept.Stamp.Upload != dataset.Upload || kept.Stamp.Version > dataset.Version)
         {
             return null;
         }
 
-        var blocks = await store.ReadBlocks(dataset, (int)this.GetPrimaryKeyLong(out _), kept.Version);
+        var blocks = await store.ReadBlocks(dataset, (int)this.GetPrimaryKeyLong(out _), kept.Stamp.Version);
         return blocks.All(block => block.Start >= kept.Group.Start) ? SeriesGroup.Overlay([kept.Group, .. blocks]) : null;
     }
 
@@ -38,5 +53,5 @@ internal sealed class SeriesGroupGrain(IDatasetStore store) : Grain, ISeriesGrou
             ? SeriesGroup.Overlay(blocks)
             : throw new UnavailableException($"The dataset '{dataset.Name}' was replaced during the query.");
 
-    private sealed record Window(long Version, int Rows, SeriesGroup Group);
+    private sealed record Window(DatasetStamp Stamp, int Rows, SeriesGroup Group);
 }

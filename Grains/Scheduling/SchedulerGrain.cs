@@ -141,6 +141,10 @@ internal sealed partial class SchedulerGrain(
         {
             await Update(await GrainFactory.Search(search).Tick());
         }
+        catch (NotFoundException)
+        {
+            await Update(new Demand(search, HasEnded: true));
+        }
         catch (Exception error)
         {
             LogTickFailed(SearchId.Format(search), error.Message);

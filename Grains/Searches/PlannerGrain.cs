@@ -29,17 +29,23 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
         return Task.CompletedTask;
     }
 
+    public Task CheckStored(string dataset, SearchSettings settings) => Draft(dataset, settings);
+
     public async Task<StartedSearch> Submit(string dataset, SearchSettings settings)
+    {
+        var opened = await GrainFactory.Coordinator(dataset).Open(await Draft(dataset, settings));
+        return new StartedSearch(await GrainFactory.Search(opened.Number).Start(settings), opened.Resumed);
+    }
+
+    private async Task<SearchRecord> Draft(string dataset, SearchSettings settings)
     {
         await GrainFactory.RequireDataset(dataset);
         var data = await GrainFactory.Dataset(dataset).Snapshot();
         var snapshot = await blobs.Get(data.Snapshot!);
         var onGpus = settings.Device == DeviceChoice.Cuda || settings.Device == DeviceChoice.Auto
             && (await GrainFactory.Scheduler.Silos()).SelectMany(silo => silo.Slots).Any(slot => slot.Device != SlotAddress.Cpu);
-        var search = await Task.Run(() =>
+        return await Task.Run(() =>
             Draft(data, new Problem(TableFormat.ReadTable(snapshot), settings.ToProtocol(data.Fill)), settings, onGpus));
-        var opened = await GrainFactory.Coordinator(dataset).Open(search);
-        return new StartedSearch(await GrainFactory.Search(opened.Number).Start(settings), opened.Resumed);
     }
 
     private static SearchRecord Draft(DatasetRecord dataset, Problem problem, SearchSettings settings, bool onGpus)
@@ -74,6 +80,7 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
         return new SearchRecord
         {
             Dataset = dataset.Name,
+            Upload = dataset.Upload,
 
             // The plan holds the grids, which may be large.
             Settings = settings with { Set = new Dictionary<string, IReadOnlyList<ParameterValue>>() },

@@ -1,3 +1,4 @@
+using Almanac.Grains.Champions;
 using Almanac.Grains.Scheduling;
 using Almanac.Grains.Storage;
 using Almanac.Grains.Trials;
@@ -22,6 +23,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
     private readonly TaskCompletionSource ended = new();
     private string? fault;
     private long? watched;
+    private (bool Asked, long? Number) defence;
     private long timed;
     private double seconds;
 
@@ -76,6 +78,27 @@ internal sealed class SearchGrain : Grain, ISearchGrain
 
         // Through the queue, since this call interleaves and could otherwise see a change half made.
         return await this.AsReference<ISearchGrain>().Status();
+    }
+
+    public Task Follow() => Change(async agenda =>
+    {
+        watched = clock.GetTimestamp();
+        await GrainFactory.Scheduler.Update(DemandOf(agenda));
+        return agenda;
+    });
+
+    public async Task Delete()
+    {
+        var dataset = (await Cancel()).Dataset;
+        await GrainFactory.Coordinator(dataset).Delete(this.GetPrimaryKeyLong());
+        await Forget();
+    }
+
+    public Task Forget()
+    {
+        cached.Forget();
+        DeactivateOnIdle();
+        return Task.CompletedTask;
     }
 
     public Task<SearchStatus> Cancel() => Change(async agenda =>
@@ -164,7 +187,28 @@ internal sealed class SearchGrain : Grain, ISearchGrain
             : (agenda.Overdue(seconds), "The budget ran out before it could end.");
         await Tell(ledger, stopped, trial => GrainOf(trial).Stop(TrialState.Cancelled, reason, scores: null));
         await Tell(ledger, ledger.Running, trial => GrainOf(trial).Direct(IsPaused(ledger) ? Directive.Suspend : Directive.Continue));
+        await TendDefence(ledger);
         await Settle(agenda);
+    }
+
+    /// <summary>The champion is trained on this search's rows meanwhile, so that the two can be compared when it ends.</summary>
+    private async Task TendDefence(Ledger ledger)
+    {
+        if (ledger.Search is not { State: SearchState.Running, Challenger: null } search || IsPaused(ledger))
+        {
+            return;
+        }
+
+        defence = defence.Asked ? defence : (true, await GrainFactory.Coordinator(search.Dataset).Defence(search));
+        try
+        {
+            await (defence.Number is { } number ? GrainFactory.Search(number).Follow() : Task.CompletedTask);
+        }
+        catch (NotFoundException)
+        {
+            // Someone deleted it. The challenge will start another.
+            defence.Number = null;
+        }
     }
 
     private async Task Tell(Ledger ledger, IEnumerable<TrialRecord> concerned, Func<TrialRecord, Task<TrialRecord>> call)
@@ -192,25 +236,39 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         if (ledger.Search.State == SearchState.Running && ledger.Active.Count + ledger.Paused.Count == 0
             && agenda.Startable(network: false, seconds) + agenda.Startable(network: true, seconds) == 0)
         {
-            await End(ledger);
+            await End(ledger, agenda.Counts);
         }
     }
 
     /// <summary>The outcome is stored first, since it is made from weights that the later steps drop. Each step can be repeated.</summary>
-    private async Task End(Ledger ledger)
+    private async Task End(Ledger ledger, TrialCounts counts)
     {
         if (ledger is { Search.Outcome: null, Pool.Best: not null })
         {
-            await Save(ledger, ledger.Search with { Outcome = await new Verdict(ledger).Outcome(blobs) });
+            var isWhole = counts.Done == counts.Planned && ledger.Pool.Kept.All(trial => !trial.Scores!.IsCutShort);
+            await Save(ledger, ledger.Search with { Outcome = await new Verdict(ledger).Outcome(blobs, isWhole) });
         }
 
         var search = ledger.Search;
         if (search.Outcome is { } outcome)
         {
             ledger.Pool.KeepOnly(outcome.Winner);
-            await GrainFactory.Coordinator(search.Dataset).Gather(Champion.Of(search, ledger.Pool.Best!), search.Cancelling);
             await DropBeaten(ledger);
+            var ruling = search.Challenger is null ? await GrainFactory.Coordinator(search.Dataset).Challenge(search) : new Ruling();
+            if (ruling.Awaited is { } awaited)
+            {
+                defence = (true, awaited);
+                return;
+            }
+
             await Task.WhenAll(ledger.Refits.Select(refit => GrainOf(refit).DropWeights()));
+            search = ruling.Note is { } note ? search with { Outcome = outcome with { Notes = [.. outcome.Notes, note] } } : search;
+        }
+
+        // Found in the store, since a defence that an earlier activation started may no longer be needed, and would rest for ever.
+        foreach (var unneeded in await searches.ListDefences(search.Number))
+        {
+            await GrainFactory.Search(unneeded).Cancel();
         }
 
         var state = search.Cancelling ? SearchState.Cancelled : search.Outcome is null ? SearchState.Failed : SearchState.Done;
@@ -274,7 +332,10 @@ internal sealed class SearchGrain : Grain, ISearchGrain
                     [search.Setup.Metric] = trial.Progress.Curve is [.., var last] ? last.Validation : null,
                 },
             })],
-            Reason = failure is [var first] ? $"Every trial failed. {first.Model}: {first.Reason}" : null,
+            Reason = failure is [var first] ? $"Every trial failed. {first.Model}: {first.Reason}"
+                : search is { State: SearchState.Running, Outcome: not null } && defence.Number is { } awaited
+                    ? $"Search {SearchId.Format(awaited)} is training the champion on the same rows, to compare the two."
+                    : null,
         };
     }
 }

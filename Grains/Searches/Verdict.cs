@@ -3,7 +3,9 @@ using Almanac.Grains.Storage;
 using Almanac.Grains.Trials;
 using Almanac.Models;
 using Almanac.Models.Ensembles;
+using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
+using Almanac.Tuning;
 
 namespace Almanac.Grains.Searches;
 
@@ -65,17 +67,30 @@ internal sealed class Verdict
         };
     }
 
-    public async Task<SearchOutcome> Outcome(IBlobStore blobs)
+    /// <param name="isWhole">Every planned trial was done in full.</param>
+    public async Task<SearchOutcome> Outcome(IBlobStore blobs, bool isWhole) => new(Winner.Number, await Served(blobs), [.. Notes()])
     {
-        var served = Parts.Select(part => ledger.RefitOf(part.Number)?.Weights ?? part.Weights!).ToList();
+        Recipe = [.. Parts.Select(IngredientOf)],
+        IsRefitted = ledger.Search.Plan.Refit && Learners.All(trial => ledger.RefitOf(trial.Number)?.Weights is not null),
+        IsWhole = isWhole,
+    };
+
+    /// <summary>A network that time cut short is, as a recipe, one of just so many epochs.</summary>
+    private static Ingredient IngredientOf(TrialRecord trial) => new(trial.Model, trial.Scores!.IsCutShort && Queues.IsNetwork(trial.Model)
+        ? new Configuration(trial.Parameters).With(TrainingParameters.Epochs.Name, Math.Max(1, trial.Scores!.Epochs)).Values
+        : trial.Parameters);
+
+    private async Task<string> Served(IBlobStore blobs)
+    {
+        var parts = Parts.Select(part => ledger.RefitOf(part.Number)?.Weights ?? part.Weights!).ToList();
         if (Winner.Model != Ensemble.Name || ledger.Refits.All(refit => refit.Weights is null))
         {
-            return new SearchOutcome(Winner.Number, Winner.Model == Ensemble.Name ? Winner.Weights! : served[0], [.. Notes()]);
+            return Winner.Model == Ensemble.Name ? Winner.Weights! : parts[0];
         }
 
-        var files = await Task.WhenAll(served.Prepend(Winner.Weights!).Select(hash => blobs.Get(hash)));
-        var packed = await Task.Run(() => Ensemble.WithMembers(ModelFile.Read(files[0]), [.. files[1..].Select(ModelFile.Read)]).Pack());
-        return new SearchOutcome(Winner.Number, await blobs.Put(packed), [.. Notes()]);
+        var files = await Task.WhenAll(parts.Prepend(Winner.Weights!).Select(hash => blobs.Get(hash)));
+        return await blobs.Put(
+            await Task.Run(() => Ensemble.WithMembers(ModelFile.Read(files[0]), [.. files[1..].Select(ModelFile.Read)]).Pack()));
     }
 
     private bool Ties(TrialRecord baseline)

@@ -1,4 +1,6 @@
+using Almanac.Grains.Champions;
 using Almanac.Grains.Datasets;
+using Almanac.Grains.Live;
 using Almanac.Grains.Searches;
 using Almanac.Grains.Trials;
 using Almanac.Series.Tables;
@@ -27,6 +29,9 @@ internal interface IDatasetStore
     /// <summary>Writes the record and the rows of its version in one transaction. An upload removes all earlier rows.</summary>
     Task Write(DatasetRecord dataset, IReadOnlyList<GroupChange> changes, string? requestId);
 
+    /// <summary>With all that belongs to it.</summary>
+    Task Delete(string name);
+
     Task<bool> HasApplied(string name, string requestId);
 
     Task<GroupExtent[]> ReadExtents(string name);
@@ -49,11 +54,19 @@ internal interface ISearchStore
 
     Task<long?> FindUnfinished(string dataset, string fingerprint);
 
+    /// <summary>Of those that users started.</summary>
     Task<long?> FindNewest(string dataset);
+
+    /// <summary>With its trials.</summary>
+    Task Delete(long number);
 
     Task<long[]> ListUnfinished();
 
-    Task<long[]> ListNewest(int count);
+    /// <summary>The unfinished defences that answer a search.</summary>
+    Task<long[]> ListDefences(long challenger);
+
+    /// <param name="dataset">Null for all.</param>
+    Task<long[]> ListNewest(string? dataset, int offset, int limit);
 }
 
 internal interface ITrialStore
@@ -81,11 +94,24 @@ internal interface ICoordinatorStore
     Task Write(CoordinatorRecord coordinator);
 }
 
+internal interface IMonitorStore
+{
+    Task<MonitorRecord?> Read(string dataset);
+
+    /// <summary>Takes the forecasts that the record now counts out of the log, in the same transaction.</summary>
+    Task Write(MonitorRecord monitor, IReadOnlyList<ServedForecast> scored);
+
+    Task Log(string dataset, Guid upload, IReadOnlyList<ServedForecast> forecasts);
+
+    /// <summary>The forecasts whose last step lies at or before an index; with <paramref name="withOpen"/>, whose first does.</summary>
+    Task<ServedForecast[]> ReadLog(string dataset, Guid upload, long last, bool withOpen);
+}
+
 /// <summary>The trials of one search, or of all a dataset's searches in its contest.</summary>
 internal sealed record TrialScope(SearchRecord Search, bool WholeContest);
 
 /// <param name="Live">The trials that have not ended or that hold weights, and the refits, which the counts leave out.</param>
 internal sealed record TrialTally(IReadOnlyDictionary<string, int> Models, IReadOnlyDictionary<TrialState, int> States, TrialRecord[] Live);
 
-/// <param name="Champions">One a horizon, the most recently searched last.</param>
-internal sealed record CoordinatorRecord(string Dataset, long Revision, IReadOnlyList<Champion> Champions);
+/// <param name="Thrones">One a horizon, the most recently searched last.</param>
+internal sealed record CoordinatorRecord(string Dataset, long Revision, IReadOnlyList<Throne> Thrones);

@@ -52,7 +52,7 @@ internal sealed class Predictor : IDisposable
         var (source, targets) = (new WindowSource(recent, transform, Horizon), transform.Layout.Targets);
         Origin[] origins = [.. NewestOrigins(recent)];
         var values = new double[origins.Length * Horizon.Steps * targets];
-        using (new Use(this))
+        using (Held())
         {
             forecaster.ForecastAny(source, origins, values);
         }
@@ -63,7 +63,13 @@ internal sealed class Predictor : IDisposable
         return new Prediction(
             values,
             calibration is null ? [] : [.. levels.Select(level => BandAt(level, calibration))],
-            [.. origins.Where(origin => forecaster.IsTooShort(source, origin)).Select(origin => origin.Group)]);
+            [.. origins.Where(origin => forecaster.IsTooShort(source, origin)).Select(origin => origin.Group)])
+        {
+            Usual = calibration is null ? [] : [.. values.Select((_, i) =>
+                known[i / targets / Horizon.Steps] is { } own
+                    ? calibration.Usual(own * targets + i % targets, i / targets % Horizon.Steps)
+                    : 0)],
+        };
 
         Band BandAt(double level, Calibration widths)
         {
@@ -92,8 +98,23 @@ internal sealed class Predictor : IDisposable
     /// <exception cref="InputException">The columns are not those of training.</exception>
     public IReadOnlyList<Attention> Explain(Table recent)
     {
-        using var use = new Use(this);
+        using var hold = Held();
         return forecaster.Explain(new WindowSource(recent, transform, Horizon), NewestOrigins(recent).First());
+    }
+
+    /// <summary>Keeps it usable, even past <see cref="Dispose"/>, until the hold is disposed. Null if it is too late for that.</summary>
+    public Hold? TryHold()
+    {
+        lock (gate)
+        {
+            if (disposed && running == 0)
+            {
+                return null;
+            }
+
+            running++;
+            return new Hold(this);
+        }
     }
 
     /// <summary>
@@ -122,20 +143,11 @@ internal sealed class Predictor : IDisposable
         }
     }
 
-    /// <summary>Keeps the forecaster's weights alive while it lasts.</summary>
-    private readonly struct Use : IDisposable
-    {
-        private readonly Predictor predictor;
+    private Hold Held() => TryHold() ?? throw new ObjectDisposedException(nameof(Predictor));
 
-        public Use(Predictor predictor)
-        {
-            this.predictor = predictor;
-            lock (predictor.gate)
-            {
-                ObjectDisposedException.ThrowIf(predictor.disposed, predictor);
-                predictor.running++;
-            }
-        }
+    internal sealed class Hold(Predictor predictor) : IDisposable
+    {
+        public Predictor Predictor => predictor;
 
         public void Dispose()
         {

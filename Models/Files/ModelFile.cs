@@ -47,6 +47,24 @@ internal sealed record ModelFile(ModelManifest Manifest, IReadOnlyDictionary<str
     /// <inheritdoc cref="Read"/>
     public static Predictor Load(byte[] bytes) => new(Read(bytes));
 
+    /// <summary>For a file from elsewhere: its parameters size what is loaded, so each must be one that the model accepts.</summary>
+    /// <exception cref="AlmanacException">One is not.</exception>
+    public ModelFile Checked()
+    {
+        foreach (var part in IsEnsemble ? Ensemble.Members(this) : [this])
+        {
+            foreach (var parameter in part.Model.Parameters)
+            {
+                if (part.Manifest.Parameters.TryGetValue(parameter.Name, out var value) && parameter.Accept(value) != value)
+                {
+                    throw new AlmanacException($"The model file is damaged: its {parameter.Name} must be {parameter.Rule}.");
+                }
+            }
+        }
+
+        return this;
+    }
+
     public Forecaster LoadForecaster() => IsEnsemble ? new EnsembleForecaster(this) : Model.Load(Saved);
 
     public byte[] Pack()

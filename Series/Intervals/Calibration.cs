@@ -39,6 +39,12 @@ internal sealed record Calibration(Volatility Volatility, double[] Cushions, dou
         }
     }
 
+    /// <summary>About the mean size of a known series' held-out errors at a step; 0 where it had none.</summary>
+    public double Usual(int series, int step) =>
+        double.IsNaN(Cushions[series])
+            ? 0
+            : Unit(double.NaN, Cushions[series]) * Spreads[series * (Spreads.Length / Cushions.Length) + step];
+
     private double Quantile(int series, double level)
     {
         var above = Array.FindIndex(Marks, mark => mark >= level);

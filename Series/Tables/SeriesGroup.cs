@@ -37,10 +37,27 @@ internal sealed class SeriesGroup(string? id, long start, double[][] columns)
     /// </summary>
     public SeriesGroup Newest(int rows, ReadOnlySpan<int> targets)
     {
-        var cut = Math.Max(0, HistoryLength(targets) - Math.Max(rows, 1));
-        var first = columns.Select(column => column.AsSpan(0, cut + 1).LastIndexOfAnyExcept(double.NaN))
-            .Min(seen => seen < 0 ? cut : seen);
+        var first = FirstNeeded(HistoryLength(targets), rows);
         return Slice(first, Length - first);
+    }
+
+    /// <summary>
+    /// As <see cref="Newest"/>, but of what was known at a row: after it there are only the known covariates, for so many rows.
+    /// Null if no target had a value by then.
+    /// </summary>
+    public SeriesGroup? AsOf(long row, int rows, int ahead, Schema schema)
+    {
+        var seen = (int)Math.Clamp(row, -1, Length - 1) + 1;
+        var history = schema.Targets.Max(target => columns[target].AsSpan(0, seen).LastIndexOfAnyExcept(double.NaN) + 1);
+        if (history == 0)
+        {
+            return null;
+        }
+
+        var (first, end) = (FirstNeeded(history, rows), (int)Math.Min((long)seen + ahead, Length));
+        return new(id, start + first, [.. columns.Zip(schema.Columns, double[] (values, column) => column.Role == ColumnRole.Known
+            ? values[first..end]
+            : [.. values.AsSpan(first..seen), .. Enumerable.Repeat(double.NaN, end - seen)])]);
     }
 
     /// <summary>Lays blocks of one group over each other, oldest first. A missing value never replaces a known one.</summary>
@@ -69,5 +86,11 @@ internal sealed class SeriesGroup(string? id, long start, double[][] columns)
         }
 
         return new SeriesGroup(blocks[0].Id, first, merged);
+    }
+
+    private int FirstNeeded(int history, int rows)
+    {
+        var cut = Math.Max(0, history - Math.Max(rows, 1));
+        return columns.Select(column => column.AsSpan(0, cut + 1).LastIndexOfAnyExcept(double.NaN)).Min(seen => seen < 0 ? cut : seen);
     }
 }

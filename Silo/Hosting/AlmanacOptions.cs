@@ -48,6 +48,15 @@ internal sealed class AlmanacOptions
     /// <summary>Megabytes for all working trainers together; by default, most of the machine's or the container's.</summary>
     public int? TrainerMemory { get; set; }
 
+    /// <summary>Megabytes for warm models.</summary>
+    public int? ModelMemory { get; set; }
+
+    /// <summary>Megabytes for the answers to repeated queries.</summary>
+    public int? AnswerMemory { get; set; }
+
+    /// <summary>How many forecasts may wait to be computed before further ones are refused.</summary>
+    public int? WaitingForecasts { get; set; }
+
     /// <summary>The most work that a crash can cost a trial.</summary>
     public TimeSpan CheckpointEvery { get; set; } = TimeSpan.FromSeconds(30);
 

@@ -43,6 +43,9 @@ internal static class AlmanacOptionsValidator
             (nameof(options.Slots), options.Slots ?? 0, 0, MostSlots),
             (nameof(options.SlotsPerGpu), options.SlotsPerGpu, 1, MostSlots),
             (nameof(options.TrainerMemory), options.TrainerMemory ?? 1, 1, int.MaxValue),
+            (nameof(options.ModelMemory), options.ModelMemory ?? 0, 0, int.MaxValue),
+            (nameof(options.AnswerMemory), options.AnswerMemory ?? 0, 0, int.MaxValue),
+            (nameof(options.WaitingForecasts), options.WaitingForecasts ?? 0, 0, 1_000_000),
         ];
         foreach (var (name, value, least, most) in ranges.Where(range => range.Value < range.Least || range.Value > range.Most))
         {

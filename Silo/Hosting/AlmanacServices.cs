@@ -28,6 +28,12 @@ internal static class AlmanacServices
             (slots.CheckpointEvery, slots.SuspendTime) = (options.CheckpointEvery, options.SuspendTime);
             slots.TrainerMemory = (long?)options.TrainerMemory << 20 ?? slots.TrainerMemory;
         });
+        builder.Services.Configure<ServingOptions>(serving =>
+        {
+            serving.ModelMemory = (long?)options.ModelMemory << 20 ?? serving.ModelMemory;
+            serving.AnswerMemory = (long?)options.AnswerMemory << 20 ?? serving.AnswerMemory;
+            serving.Waiting = options.WaitingForecasts ?? serving.Waiting;
+        });
         if (options.BlobFolder is { } folder)
         {
             builder.Services.AddSingleton(new BlobFolder(folder));
@@ -46,6 +52,10 @@ internal static class AlmanacServices
             .AddMetrics()
             .AddSingleton<SearchMetrics>()
             .AddSingleton<ForecastMetrics>()
+            .AddSingleton<DatasetViews>()
+            .AddSingleton<WarmModels>()
+            .AddSingleton<Admission>()
+            .AddSingleton<Forecasting>()
             .AddSingleton(database)
             .AddSingleton<BlobStore>()
             .AddSingleton<IBlobStore>(provider => provider.GetRequiredService<BlobStore>())
@@ -54,6 +64,8 @@ internal static class AlmanacServices
             .AddSingleton<ISearchStore, SearchStore>()
             .AddSingleton<ITrialStore, TrialStore>()
             .AddSingleton<ICoordinatorStore, CoordinatorStore>()
+            .AddSingleton<MonitorStore>()
+            .AddSingleton<IMonitorStore>(provider => provider.GetRequiredService<MonitorStore>())
             .AddHostedService<StorageSweeper>();
     }
 

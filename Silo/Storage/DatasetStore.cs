@@ -32,7 +32,12 @@ internal sealed class DatasetStore(Database database, TimeProvider clock) : IDat
             if (changes.Count > 0 && dataset.Version == dataset.UploadVersion)
             {
                 await connection.ExecuteAsync(
-                    "delete from row_blocks where dataset = @Name; delete from series_groups where dataset = @Name", new { dataset.Name });
+                    """
+                    delete from row_blocks where dataset = @Name;
+                    delete from series_groups where dataset = @Name;
+                    delete from served_forecasts where dataset = @Name
+                    """,
+                    new { dataset.Name });
             }
 
             await WriteRows(connection, dataset, changes);
@@ -40,6 +45,9 @@ internal sealed class DatasetStore(Database database, TimeProvider clock) : IDat
                 "insert into appends (dataset, request, held_until) values (@Name, @requestId, @until)",
                 new { dataset.Name, requestId, until = (clock.GetUtcNow() + RequestsRemembered).ToUnixTimeSeconds() });
         });
+
+    public Task Delete(string name) =>
+        database.Write(Durability.Promised, connection => connection.ExecuteAsync("delete from datasets where name = @name", new { name }));
 
     public Task<bool> HasApplied(string name, string requestId) => database.Read(connection => connection.ExecuteScalarAsync<bool>(
         "select exists (select 1 from appends where dataset = @name and request = @requestId)", new { name, requestId }));

@@ -8,8 +8,8 @@ internal sealed class SearchStore(Database database) : ISearchStore
 {
     public Task<long> Create(SearchRecord search) => database.Write(Durability.Promised, connection => connection.QuerySingleAsync<long>(
         """
-        insert into searches (revision, dataset, request, contest, fingerprint, snapshot, body)
-        values (0, @Dataset, @RequestId, @Contest, @Fingerprint, @Snapshot, @body) returning number
+        insert into searches (revision, dataset, request, contest, fingerprint, challenger, snapshot, served, body)
+        values (0, @Dataset, @RequestId, @Contest, @Fingerprint, @Challenger, @snapshot, @Served, @body) returning number
         """,
         new
         {
@@ -17,9 +17,10 @@ internal sealed class SearchStore(Database database) : ISearchStore
             search.Settings.RequestId,
             search.Contest,
             search.Fingerprint,
-            search.Snapshot,
-            body =
-            Records.Body(search)
+            search.Challenger,
+            snapshot = HeldSnapshot(search),
+            search.Outcome?.Served,
+            body = Records.Body(search),
         }));
 
     public async Task<SearchRecord?> Read(long number) =>
@@ -38,7 +39,7 @@ internal sealed class SearchStore(Database database) : ISearchStore
             {
                 search.Number,
                 search.Revision,
-                snapshot = search.State == SearchState.Running ? search.Snapshot : null,
+                snapshot = HeldSnapshot(search),
                 search.Outcome?.Served,
                 body = Records.Body(search),
             }));
@@ -50,11 +51,25 @@ internal sealed class SearchStore(Database database) : ISearchStore
         "select max(number) from searches where dataset = @dataset and fingerprint = @fingerprint and snapshot is not null",
         new { dataset, fingerprint });
 
-    public Task<long?> FindNewest(string dataset) => Find("select max(number) from searches where dataset = @dataset", new { dataset });
+    public Task<long?> FindNewest(string dataset) =>
+        Find("select max(number) from searches where dataset = @dataset and challenger is null", new { dataset });
+
+    public Task Delete(long number) => database.Write(
+        Durability.Promised, connection => connection.ExecuteAsync("delete from searches where number = @number", new { number }));
 
     public Task<long[]> ListUnfinished() => List("select number from searches where snapshot is not null", null);
 
-    public Task<long[]> ListNewest(int count) => List("select number from searches order by number desc limit @count", new { count });
+    public Task<long[]> ListDefences(long challenger) =>
+        List("select number from searches where snapshot is not null and challenger = @challenger", new { challenger });
+
+    public Task<long[]> ListNewest(string? dataset, int offset, int limit) => List(
+        $"""
+        select number from searches {(dataset is null ? "" : "where dataset = @dataset")}
+        order by number desc limit @limit offset @offset
+        """,
+        new { dataset, offset, limit });
+
+    private static string? HeldSnapshot(SearchRecord search) => search.State == SearchState.Running ? search.Snapshot : null;
 
     private Task<long?> Find(string sql, object parameters) =>
         database.Read(connection => connection.ExecuteScalarAsync<long?>(sql, parameters));

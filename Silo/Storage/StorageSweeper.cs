@@ -4,8 +4,8 @@ using Microsoft.Extensions.Logging;
 namespace Almanac.Silo.Storage;
 
 /// <summary>Keeps storage bounded: old checkpoints, beaten weights, spent snapshots and upload pieces go.</summary>
-internal sealed partial class StorageSweeper(BlobStore blobs, DatasetStore datasets, TimeProvider clock, ILogger<StorageSweeper> logger)
-    : BackgroundService
+internal sealed partial class StorageSweeper(
+    BlobStore blobs, DatasetStore datasets, MonitorStore monitors, TimeProvider clock, ILogger<StorageSweeper> logger) : BackgroundService
 {
     private static readonly TimeSpan Period = TimeSpan.FromSeconds(30);
 
@@ -18,6 +18,7 @@ internal sealed partial class StorageSweeper(BlobStore blobs, DatasetStore datas
             {
                 await blobs.Collect(clock.GetUtcNow());
                 await datasets.ForgetOldRequests();
+                await monitors.ForgetOldForecasts();
             }
             catch (Exception error)
             {

@@ -13,7 +13,7 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
     private readonly Stopwatch running = Stopwatch.StartNew(), sinceCheckpoint = Stopwatch.StartNew();
     private volatile Directive directive;
     private double scoringSeconds, tallyingSeconds;
-    private bool pausing;
+    private bool pausing, cutShort;
 
     public double SecondsLeft => job.Lease.SecondsLeft - running.Elapsed.TotalSeconds ?? double.PositiveInfinity;
 
@@ -56,7 +56,7 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
     {
         Directive.Abandon => throw new OperationCanceledException(),
         Directive.Suspend => TrainingSignal.Suspend,
-        _ when SecondsLeft <= scoringSeconds + tallyingSeconds => TrainingSignal.Finish,
+        _ when IsOutOfTime() => TrainingSignal.Finish,
         _ when pausing => TrainingSignal.Suspend,
         _ when sinceCheckpoint.Elapsed.TotalSeconds >= job.CheckpointSeconds => TrainingSignal.Checkpoint,
         _ => TrainingSignal.Continue,
@@ -94,6 +94,13 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
         return new TrainerOutcome(Ending.Crashed, Reason: $"{error.GetType().Name}: {firstLine}");
     }
 
+    private bool IsOutOfTime()
+    {
+        var late = SecondsLeft <= scoringSeconds + tallyingSeconds;
+        cutShort |= late;
+        return late;
+    }
+
     private (TrainerOutcome, byte[])? Train(TrialSpec spec, Problem problem)
     {
         var result = spec.Model == Ensemble.Name
@@ -108,6 +115,7 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
         {
             Breakdown = result.Breakdown,
             Deviation = result.Deviation,
+            IsCutShort = cutShort,
             ValidationSpans = result.ValidationSpans,
             Members = result.Members is []
                 ? null

@@ -91,7 +91,7 @@ public sealed class BudgetTests(TestSilos silos) : PlayedSlots(silos)
         await Report(refit, Ending.Failed);
 
         var search = await Status(id);
-        var champion = await Silos.Grains.Coordinator(search.Dataset).Route(null, null, 0);
+        var champion = await Silos.Grains.Coordinator(search.Dataset).BestOf(id);
         Assert.Equal((SearchState.Done, new TrialCounts(1, 0, 0, 1, 0, 0)), (search.State, search.Trials));
         Assert.Equal((champion.Trial.Weights, champion.Trial.Weights), (Assert.Single(refit.Trial.Inputs).Weights, champion.Served));
         Assert.Contains("served as it was scored", Assert.Single((await Board(search)).Notes), StringComparison.Ordinal);

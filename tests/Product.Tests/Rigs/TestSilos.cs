@@ -24,6 +24,8 @@ public class TestSilos : IAsyncLifetime
 
     internal string SiloAddress => cluster.Silos[0].SiloAddress.ToParsableString();
 
+    internal IEnumerable<IServiceProvider> Services => cluster.Silos.Select(silo => silo.ServiceProvider);
+
     internal SkippingClock Clock { get; } = new();
 
     public async ValueTask InitializeAsync()

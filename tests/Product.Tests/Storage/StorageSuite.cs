@@ -194,7 +194,7 @@ public abstract class StorageSuite : IAsyncLifetime
         Assert.Equal(rival.Number, await Searches.FindRequest("load", "again"));
         Assert.Equal(rival.Number, await Searches.FindUnfinished("load", search.Fingerprint));
         Assert.Equal(rival.Number, await Searches.FindNewest("load"));
-        Assert.Equal([rival.Number], await Searches.ListNewest(1));
+        Assert.Equal([rival.Number], await Searches.ListNewest("load", 0, 1));
         Assert.Null(await Searches.FindNewest("other"));
 
         static TrialRecord Done(SearchRecord search, int number, double? loss) => Trial(search, number) with

@@ -47,6 +47,7 @@ create table searches (
   request text,
   contest text not null,
   fingerprint text not null,
+  challenger bigint,
   snapshot text references blobs,
   served text references blobs,
   body text not null,
@@ -66,6 +67,28 @@ create table trials (
   primary key (search, number)
 );
 
+create table monitors (
+  dataset text primary key references datasets on delete cascade,
+  revision bigint not null,
+  body text not null
+);
+
+-- The forecasts that wait for their truth. The origin and the two due dates are indices of the dataset's time grid.
+create table served_forecasts (
+  search bigint not null references searches on delete cascade,
+  position integer not null,
+  origin bigint not null,
+  dataset text not null,
+  upload text not null,
+  first_due bigint not null,
+  last_due bigint not null,
+  held_until bigint not null,
+  body text not null,
+  primary key (search, position, origin)
+);
+
+create index on served_forecasts (dataset, last_due);
+create index on served_forecasts (held_until);
 create index on datasets (snapshot);
 create index on searches (snapshot) where snapshot is not null;
 create index on searches (served) where served is not null;

@@ -58,6 +58,7 @@ create table searches (
   request text,
   contest text not null,
   fingerprint text not null,
+  challenger integer,
   snapshot text references blobs,
   served text references blobs,
   body text not null,
@@ -78,6 +79,28 @@ create table trials (
   primary key (search, number)
 ) strict;
 
+create table monitors (
+  dataset text primary key references datasets on delete cascade,
+  revision integer not null,
+  body text not null
+) strict;
+
+-- The forecasts that wait for their truth. The origin and the two due dates are indices of the dataset's time grid.
+create table served_forecasts (
+  search integer not null references searches on delete cascade,
+  position integer not null,
+  origin integer not null,
+  dataset text not null,
+  upload text not null,
+  first_due integer not null,
+  last_due integer not null,
+  held_until integer not null,
+  body text not null,
+  primary key (search, position, origin)
+) strict;
+
+create index served_forecasts_by_due on served_forecasts (dataset, last_due);
+create index served_forecasts_by_age on served_forecasts (held_until);
 create index datasets_by_snapshot on datasets (snapshot);
 create index searches_by_snapshot on searches (snapshot) where snapshot is not null;
 create index searches_by_served on searches (served) where served is not null;

@@ -1,0 +1,50 @@
+using Almanac.Grains.Forecasts;
+using Microsoft.Extensions.Options;
+
+namespace Almanac.Product.Tests.Serving;
+
+public class LimitTests
+{
+    [Fact]
+    public async Task Beyond_those_that_run_and_wait_a_forecast_is_refused_at_once()
+    {
+        using var admission = new Admission(Options.Create(new ServingOptions { AtOnce = 1, Waiting = 1, Patience = Wait.Limit }));
+        var slow = new TaskCompletionSource<int>();
+        var (running, waiting) = (admission.Run(() => slow.Task), admission.Run(() => Task.FromResult(2)));
+
+        var refused = admission.Run(() => Task.FromResult(3));
+
+        Assert.IsType<OverloadedException>(refused.Exception?.InnerException);
+        Assert.False(waiting.IsCompleted);
+        slow.SetResult(1);
+        Assert.Equal((1, 2, 4), (await running, await waiting, await admission.Run(() => Task.FromResult(4))));
+    }
+
+    [Fact]
+    public async Task The_least_recently_used_values_go_when_memory_is_short_but_never_the_newest()
+    {
+        var dropped = new List<int>();
+        var sizes = new RecentlyUsed<int, int>(mostBytes: 10, size => size, dropped.Add);
+
+        foreach (var size in new[] { 3, 4, 3, 5, 30 })
+        {
+            await sizes.Get(size, () => Task.FromResult(size));
+        }
+
+        Assert.Equal([4, 3, 5], dropped);
+        Assert.Equal(30, sizes.Bytes);
+    }
+
+    [Fact]
+    public async Task Callers_share_the_making_of_a_value_and_a_failure_is_not_kept()
+    {
+        var (values, making) = (new RecentlyUsed<string, int>(10, _ => 1), new TaskCompletionSource<int>());
+        var (first, second) = (values.Get("a", () => making.Task), values.Get("a", () => Task.FromResult(1)));
+
+        making.SetException(new UnavailableException("Not now."));
+
+        await Assert.ThrowsAsync<UnavailableException>(() => first);
+        await Assert.ThrowsAsync<UnavailableException>(() => second);
+        Assert.Equal(2, await values.Get("a", () => Task.FromResult(2)));
+    }
+}
