@@ -10,6 +10,13 @@ internal sealed partial class OrleansAlmanacClient
     public async Task<IReadOnlyList<ChampionInfo>> ListChampionsAsync(string dataset, CancellationToken cancellationToken) =>
         [.. (await RoutesOf(dataset, cancellationToken).ConfigureAwait(false)).Thrones.Reverse().Select(throne => throne.Describe())];
 
+    public async Task<ChampionInfo> ChampionFor(string dataset, int? horizon, CancellationToken cancellationToken)
+    {
+        var routes = await RoutesOf(dataset, cancellationToken).ConfigureAwait(false);
+        var champion = routes.For(horizon, dataset);
+        return routes.Thrones.First(throne => throne.Champion.Horizon == champion.Horizon).Describe();
+    }
+
     public Task<ChampionInfo> PinAsync(string dataset, ModelChoice? model, CancellationToken cancellationToken) =>
         Change(dataset, model, (coordinator, search) => coordinator.Crown(search, pinned: true), cancellationToken);
 
@@ -31,12 +38,15 @@ internal sealed partial class OrleansAlmanacClient
         }
     }
 
-    public async Task<ChampionInfo> ImportModelAsync(string dataset, Stream file, CancellationToken cancellationToken)
+    public Task<ChampionInfo> ImportModelAsync(string dataset, Stream file, CancellationToken cancellationToken) =>
+        ImportModel(dataset, file, requestId: null, cancellationToken);
+
+    public async Task<ChampionInfo> ImportModel(string dataset, Stream file, string? requestId, CancellationToken cancellationToken)
     {
         using var content = new MemoryStream();
         await file.CopyToAsync(content, cancellationToken).ConfigureAwait(false);
-        var (bytes, request) =
-            (content.Length > 0 ? content.ToArray() : throw new InputException("The model file is empty."), NewRequestId());
+        var bytes = content.Length > 0 ? content.ToArray() : throw new InputException("The model file is empty.");
+        var request = ContentHash.OfJson(new[] { nameof(ImportModel), requestId ?? NewRequestId() });
         var search = await caller.Call(Import, cancellationToken).ConfigureAwait(false);
         return await Change(
             dataset, new() { Search = search }, (coordinator, id) => coordinator.Crown(id, pinned: false), cancellationToken)

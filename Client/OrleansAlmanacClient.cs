@@ -9,13 +9,14 @@ using Almanac.Series.Tables;
 namespace Almanac.Client;
 
 /// <summary>The SDK over Orleans. Files are read here, and travel as packed rows.</summary>
-internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience = null) : IAlmanacClient
+internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience = null, bool waitsOutOverload = true)
+    : IAlmanacClient
 {
     public static readonly TimeSpan DefaultPatience = TimeSpan.FromMinutes(2);
 
     private const int FinishedSearchesShown = 10, MostSearchesListed = 100;
 
-    private readonly RetryingCaller caller = new(link, patience ?? DefaultPatience);
+    private readonly RetryingCaller caller = new(link, patience ?? DefaultPatience, waitsOutOverload);
 
     public async Task<UploadResult> UploadAsync(DataSource data, UploadOptions? options, CancellationToken cancellationToken)
     {
@@ -46,9 +47,13 @@ internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? 
 
     public async Task DeleteDatasetAsync(string dataset, CancellationToken cancellationToken)
     {
-        await GetDatasetAsync(dataset, cancellationToken).ConfigureAwait(false);
-        await caller.Call(grains => grains.Library.DeleteDataset(dataset), cancellationToken).ConfigureAwait(false);
+        var upload = (await GetDatasetAsync(dataset, cancellationToken).ConfigureAwait(false)).UploadId;
+        await DeleteUpload(dataset, upload, cancellationToken).ConfigureAwait(false);
     }
+
+    /// <summary>Naming the upload keeps a late retry from deleting a new dataset of the same name.</summary>
+    public Task DeleteUpload(string dataset, Guid upload, CancellationToken cancellationToken) =>
+        caller.Call(grains => grains.Library.DeleteDataset(dataset, upload), cancellationToken);
 
     public async Task<IReadOnlyList<ModelInfo>> ListModelsAsync(CancellationToken cancellationToken) =>
         await caller.Call(grains => grains.Planner.Models(), cancellationToken).ConfigureAwait(false);

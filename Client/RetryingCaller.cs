@@ -3,7 +3,8 @@ using System.Diagnostics;
 namespace Almanac.Client;
 
 /// <summary>Makes grain calls, again and again while they fail for passing reasons. Every call must be safe to repeat.</summary>
-internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience)
+/// <param name="waitsOutOverload">False for a server, which passes the refusal on at once.</param>
+internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience, bool waitsOutOverload = true)
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50), LongestPause = TimeSpan.FromSeconds(2);
 
@@ -30,7 +31,8 @@ internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience)
             catch (Exception error) when (
                 !cancellationToken.IsCancellationRequested && (IsPassing(error) || connection.Lost.IsCancellationRequested))
             {
-                if (Stopwatch.GetElapsedTime(firstFailure ??= Stopwatch.GetTimestamp()) >= patience)
+                if (Stopwatch.GetElapsedTime(firstFailure ??= Stopwatch.GetTimestamp()) >= patience
+                    || error is OverloadedException && !waitsOutOverload)
                 {
                     throw error as OverloadedException
                         ?? new UnavailableException($"Almanac has not answered for {patience.TotalSeconds:0} s: {error.Message}", error);
@@ -46,6 +48,6 @@ internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience)
     }
 
     // A silo that is stopping cancels the calls it holds, and disposes what they use.
-    private static bool IsPassing(Exception error) =>
+    public static bool IsPassing(Exception error) =>
         error is UnavailableException or OrleansException or TimeoutException or OperationCanceledException or ObjectDisposedException;
 }

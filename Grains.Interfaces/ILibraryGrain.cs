@@ -18,6 +18,7 @@ internal interface ILibraryGrain : IGrainWithIntegerKey
     Task<string[]> SearchesOf(string? dataset, int offset, int limit);
 
     /// <summary>Cancels the dataset's searches and deletes it. After a failure, calling again finishes the work.</summary>
+    /// <remarks>If the name holds another upload by now, nothing is done.</remarks>
     [ResponseTimeout(Timeouts.BulkData)]
-    Task DeleteDataset(string name);
+    Task DeleteDataset(string name, Guid upload);
 }

@@ -22,8 +22,13 @@ internal sealed class LibraryGrain(IBlobStore blobs, IDatasetStore datasets, ISe
     public async Task<string[]> SearchesOf(string? dataset, int offset, int limit) =>
         [.. (await searches.ListNewest(dataset, offset, limit)).Select(SearchId.Format)];
 
-    public async Task DeleteDataset(string name)
+    public async Task DeleteDataset(string name, Guid upload)
     {
+        if (await GrainFactory.Dataset(name).Stamp() is { } present && present.Upload != upload)
+        {
+            return;
+        }
+
         var own = await searches.ListNewest(name, 0, int.MaxValue);
         foreach (var search in own.Intersect(await searches.ListUnfinished()))
         {

@@ -5,6 +5,9 @@ public sealed record DatasetInfo
 {
     public required string Name { get; init; }
 
+    /// <summary>New when the dataset is made or its rows are replaced. Appends keep it.</summary>
+    public required Guid UploadId { get; init; }
+
     /// <summary>Rises with every upload and append.</summary>
     public required long Version { get; init; }
 

@@ -72,6 +72,7 @@ internal sealed record DatasetRecord(string Name, Schema Schema, Layout Layout, 
     public DatasetInfo Describe() => new()
     {
         Name = Name,
+        UploadId = Upload,
         Version = Version,
         Rows = Rows,
         Groups = Groups,

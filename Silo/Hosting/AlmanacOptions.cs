@@ -24,6 +24,15 @@ internal sealed class AlmanacOptions
 
     public string? ApiKey { get; set; }
 
+    /// <summary>The names that HTTP answers to, with commas between, besides localhost and IP addresses.</summary>
+    public string? AllowedHosts { get; set; }
+
+    /// <summary>Megabytes for the files of one HTTP request.</summary>
+    public int UploadLimit { get; set; } = 512;
+
+    /// <summary>Megabytes for the JSON of one HTTP request.</summary>
+    public int JsonLimit { get; set; } = 1;
+
     /// <summary>A PEM or PKCS #12 file. With it, silos speak mutual TLS and the gateway TLS.</summary>
     public string? Certificate { get; set; }
 
@@ -67,6 +76,8 @@ internal sealed class AlmanacOptions
     public string? BlobFolder { get; set; }
 
     internal IPAddress IpAddress => IPAddress.Parse(Address);
+
+    internal string[] HostNames => (AllowedHosts ?? "").Split([',', ' ', ';'], StringSplitOptions.RemoveEmptyEntries);
 
     internal string[] RoleNames => Roles.Trim().Equals("both", StringComparison.OrdinalIgnoreCase)
         ? [Grains.Roles.Serving, Grains.Roles.Training]

@@ -46,10 +46,18 @@ internal static class AlmanacOptionsValidator
             (nameof(options.ModelMemory), options.ModelMemory ?? 0, 0, int.MaxValue),
             (nameof(options.AnswerMemory), options.AnswerMemory ?? 0, 0, int.MaxValue),
             (nameof(options.WaitingForecasts), options.WaitingForecasts ?? 0, 0, 1_000_000),
+            (nameof(options.UploadLimit), options.UploadLimit, 1, (int)(Series.Reading.Limits.Bytes >> 20)),
+            (nameof(options.JsonLimit), options.JsonLimit, 1, 64),
         ];
         foreach (var (name, value, least, most) in ranges.Where(range => range.Value < range.Least || range.Value > range.Most))
         {
             yield return $"Almanac:{name} is {value}; it must be from {least} to {most}.";
+        }
+
+        foreach (var host in options.HostNames.Where(
+            host => host != "*" && Uri.CheckHostName(host is ['*', '.', .. var rest] ? rest : host) == UriHostNameType.Unknown))
+        {
+            yield return $"Almanac:AllowedHosts holds '{host}'; it takes names such as almanac.example.com or *.example.com, with no port.";
         }
 
         if (options.GatewayPort == options.SiloPort)

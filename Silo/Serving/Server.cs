@@ -1,7 +1,7 @@
 using System.Net.Sockets;
 using Almanac.Silo.Home;
 using Almanac.Silo.Hosting;
-using Almanac.Silo.Security;
+using Almanac.Silo.Http;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.Configuration;
 using Microsoft.Extensions.Configuration.Memory;
@@ -49,14 +49,11 @@ internal static class Server
         builder.AddAlmanacSilo(options, store);
         builder.AddAlmanacTelemetry();
         builder.Services.AddAlmanacProbes();
+        builder.Services.AddAlmanacHttp();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = options.SuspendTime + LeavingTime);
 
         await using var app = builder.Build();
-        if (options.ApiKey is { } key)
-        {
-            app.UseApiKey(key);
-        }
-
+        app.UseAlmanacHttp(options);
         app.MapAlmanacProbes();
         app.MapPrometheusScrapingEndpoint();
         await Start(app, stopping);
