@@ -1,10 +1,16 @@
 using System.Security.Cryptography.X509Certificates;
 using Almanac.Client;
+using Almanac.Client.Http;
 
 namespace Almanac;
 
 public static class AlmanacClient
 {
+    /// <summary>A client of a server's HTTP API. It connects on its first call, and again whenever it must.</summary>
+    /// <param name="urls">Such as http://localhost:5000, or several with commas between. When one fails, the next takes over.</param>
+    public static IAlmanacClient ForServer(string urls, ServerOptions? options = null) =>
+        new HttpAlmanacClient(new ServerLink(urls, options ?? new()));
+
     /// <summary>A client of a cluster's Orleans gateways. It connects on its first call, and again whenever it must.</summary>
     /// <param name="gateways">HOST:PORT, or several with commas between. A host's name may stand for many silos.</param>
     public static IAlmanacClient ForGateway(string gateways, GatewayOptions? options = null)
@@ -12,6 +18,18 @@ public static class AlmanacClient
         options ??= new();
         return new OrleansAlmanacClient(new GatewayLink(GatewayAddresses.Parse(gateways), options), options.Patience);
     }
+}
+
+public sealed class ServerOptions
+{
+    /// <summary>The server's Almanac:ApiKey.</summary>
+    public string? ApiKey { get; init; }
+
+    /// <summary>For https: the server's certificate, or that of the authority which signed it. By default, the system's.</summary>
+    public X509Certificate2Collection? Trust { get; init; }
+
+    /// <summary>How long a call is retried, once a server has been reached.</summary>
+    public TimeSpan Patience { get; init; } = OrleansAlmanacClient.DefaultPatience;
 }
 
 public sealed class GatewayOptions

@@ -28,9 +28,9 @@ internal abstract class AlmanacCommand : Command
         SetAction(async (given, cancellationToken) =>
         {
             var screen = new Screen(given.GetValue(CommonOptions.Json));
-            if (!IsLocal && ClusterOptions.GatewayOf(given) is { } gateway)
+            if (!IsLocal && ClusterOptions.IsRemote(given))
             {
-                await using var client = AlmanacClient.ForGateway(gateway, ClusterOptions.Read(given));
+                await using var client = ClusterOptions.Connect(given);
                 await Run(given, client, screen, cancellationToken);
             }
             else
@@ -43,7 +43,7 @@ internal abstract class AlmanacCommand : Command
 
     public string Example { get; }
 
-    /// <summary>The command is about this machine, and takes no gateway.</summary>
+    /// <summary>The command is about this machine, and takes no server or gateway.</summary>
     protected virtual bool IsLocal => false;
 
     protected virtual bool Trains(ParseResult given) => false;

@@ -92,7 +92,7 @@ internal static class SearchOptions
 
         // A cluster carries on without its client; the home folder's silo is this very process.
         Resume = true,
-        PauseWhenUnwatched = ClusterOptions.GatewayOf(given) is null,
+        PauseWhenUnwatched = !ClusterOptions.IsRemote(given),
     };
 
     /// <summary>Null when none are given.</summary>

@@ -39,7 +39,8 @@ internal sealed class ApiCall(Api api, ApiRoute route, HttpContext http) : IDisp
     /// <summary>The route's {search}.</summary>
     public string Search => Value("search");
 
-    public string? RequestId => http.Request.Headers[Wire.RequestId].ToString() is { Length: > 0 } id ? id : null;
+    /// <summary>Percent-encoded, since a header cannot hold every id that the SDK takes.</summary>
+    public string? RequestId => http.Request.Headers[Wire.RequestId].ToString() is { Length: > 0 } id ? Uri.UnescapeDataString(id) : null;
 
     public string Value(string routeParameter) => (string)http.Request.RouteValues[routeParameter]!;
 

@@ -1,4 +1,6 @@
+using System.Text.Json.Serialization;
 using Almanac.Grains;
+using Almanac.Series;
 using Almanac.Silo.Hosting;
 using Almanac.Silo.Security;
 using Microsoft.AspNetCore.Builder;
@@ -16,6 +18,14 @@ internal static class HttpPipeline
     {
         services.Configure<KestrelServerOptions>(
             kestrel => (kestrel.AddServerHeader, kestrel.Limits.MaxRequestLineSize) = (false, LongestRequestLine));
+
+        // The schemas are drawn from these options. Routes write with the dialect itself.
+        services.ConfigureHttpJsonOptions(json =>
+        {
+            json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
+            AlmanacJson.Options.Converters.ToList().ForEach(json.SerializerOptions.Converters.Add);
+        });
+        services.AddOpenApi(openApi => openApi.AddDocumentTransformer((document, context, _) => new OpenApiPaths(document, context).Fill()));
     }
 
     /// <summary>The guards, for every route; and on a serving silo, the API.</summary>
@@ -34,6 +44,7 @@ internal static class HttpPipeline
             var api = new Api(app, options);
             api.MapAll();
             sessions.Map(api);
+            app.MapOpenApi();
         }
     }
 }
