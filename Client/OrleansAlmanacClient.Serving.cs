@@ -18,7 +18,7 @@ internal sealed partial class OrleansAlmanacClient
     }
 
     public Task<ChampionInfo> PinAsync(string dataset, ModelChoice? model, CancellationToken cancellationToken) =>
-        Change(dataset, model, (coordinator, search) => coordinator.Crown(search, pinned: true), cancellationToken);
+        Change(dataset, model, (coordinator, search) => coordinator.Crown(search, pin: true), cancellationToken);
 
     public Task<ChampionInfo> UnpinAsync(string dataset, ModelChoice? model, CancellationToken cancellationToken) =>
         Change(dataset, model, (coordinator, search) => coordinator.Unpin(search), cancellationToken);
@@ -49,7 +49,7 @@ internal sealed partial class OrleansAlmanacClient
         var request = ContentHash.OfJson(new[] { nameof(ImportModel), requestId ?? NewRequestId() });
         var search = await caller.Call(Import, cancellationToken).ConfigureAwait(false);
         return await Change(
-            dataset, new() { Search = search }, (coordinator, id) => coordinator.Crown(id, pinned: false), cancellationToken)
+            dataset, new() { Search = search }, (coordinator, id) => coordinator.Crown(id, pin: false), cancellationToken)
             .ConfigureAwait(false);
 
         async Task<string> Import(IGrainFactory grains) =>

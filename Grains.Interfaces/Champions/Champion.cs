@@ -17,6 +17,13 @@ internal sealed record Champion(Horizon Horizon, string Contest, long DataVersio
 
     public bool IsRefitted { get; init; }
 
+    /// <summary>That of the search that found it; null for none.</summary>
+    public double? BudgetSeconds { get; init; }
+
+    /// <summary>Otherwise it is only the best trial so far.</summary>
+    [JsonIgnore]
+    public bool HasWon => Recipe.Count > 0;
+
     [JsonIgnore]
     public string Search => SearchId.Format(Trial.Search);
 
@@ -35,6 +42,7 @@ internal sealed record Champion(Horizon Horizon, string Contest, long DataVersio
         Upload = search.Upload,
         Recipe = search.Outcome?.Recipe ?? [],
         IsRefitted = search.Outcome?.IsRefitted ?? false,
+        BudgetSeconds = search.Setup.BudgetSeconds,
     };
 }
 
@@ -65,7 +73,8 @@ internal sealed record Routes(long Version, IReadOnlyList<Throne> Thrones)
     /// <param name="champions">The most wanted first.</param>
     /// <exception cref="NotFoundException">There is none.</exception>
     public static Champion Pick(IReadOnlyList<Champion> champions, int? horizon, string dataset) =>
-        champions.FirstOrDefault(champion => horizon is null || champion.Horizon.Length == horizon)
+        champions.Where(champion => horizon is null || champion.Horizon.Length == horizon)
+            .OrderBy(champion => horizon is not null && champion.Horizon.LastStepOnly).FirstOrDefault()
         ?? champions.Where(champion => !champion.Horizon.LastStepOnly && champion.Horizon.Length > horizon).MinBy(c => c.Horizon.Length)
         ?? throw new NotFoundException(champions.Count == 0
             ? $"'{dataset}' has no champion yet. Run a search on it first."

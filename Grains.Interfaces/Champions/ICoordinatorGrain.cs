@@ -35,7 +35,8 @@ internal interface ICoordinatorGrain : IGrainWithStringKey
     Task<Champion> BestOf(string? search);
 
     /// <summary>Makes an ended search's winner the champion of its horizon, whatever it scores.</summary>
-    Task Crown(string search, bool pinned);
+    /// <param name="pin">Otherwise the horizon stays pinned or not, as it was.</param>
+    Task Crown(string search, bool pin);
 
     Task Unpin(string search);
 

@@ -19,6 +19,9 @@ internal interface IDatasetGrain : IGrainWithStringKey
     /// <summary>The groups' ids, by position.</summary>
     Task<string?[]> Groups();
 
+    /// <summary>The index after each group's last target value, by position.</summary>
+    Task<long[]> HistoryEnds();
+
     /// <summary>Stores a table as the dataset. Null when the name holds other rows and replacing was not asked for.</summary>
     [ResponseTimeout(Timeouts.BulkData)]
     Task<DatasetRecord?> Create(Pieces rows, Layout layout, Fill fill, bool replace);

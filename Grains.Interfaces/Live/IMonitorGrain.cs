@@ -15,9 +15,11 @@ internal interface IMonitorGrain : IGrainWithStringKey
     [ResponseTimeout(Timeouts.BulkData)]
     Task Appended();
 
+    [ResponseTimeout(Timeouts.BulkData)]
     Task<LiveScores> Scores();
 
     /// <param name="retraining">Null for none.</param>
+    [ResponseTimeout(Timeouts.BulkData)]
     Task Retrain(Retraining? retraining);
 
     /// <summary>The dataset has been deleted.</summary>

@@ -8,6 +8,9 @@ public sealed record LiveScores(string Dataset, IReadOnlyList<LiveScore> Models)
 
     /// <summary>The last search that <see cref="Retraining"/> started.</summary>
     public string? Retrained { get; init; }
+
+    /// <summary>Why the search that was last due could not be started.</summary>
+    public string? Reason { get; init; }
 }
 
 /// <summary>One search's winner, over its most recent origins.</summary>

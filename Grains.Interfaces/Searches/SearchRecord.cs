@@ -42,6 +42,9 @@ internal sealed record SearchRecord
     /// <summary>Cancelling was asked for; the state follows once every trial has stopped.</summary>
     public bool Cancelling { get; init; }
 
+    /// <summary>It is being deleted, and its winner challenges no champion.</summary>
+    public bool Withdrawn { get; init; }
+
     public double Seconds { get; init; }
 
     /// <summary>Set once, when the last trial has ended, if any gave a result.</summary>

@@ -1,3 +1,4 @@
+using Almanac.Grains.Live;
 using Almanac.Grains.Searches;
 using Almanac.Grains.Storage;
 using Almanac.Grains.Trials;
@@ -52,7 +53,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
 
         if (throne is null || throne.Champion.Trial.Search == search.Number)
         {
-            await Seat(throne ?? new Throne([challenger]));
+            await Seat(throne ?? new Throne([challenger]), search);
             return new Ruling();
         }
 
@@ -65,7 +66,9 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
                 return new Ruling(Awaited: number);
             }
 
-            var defender = defence.Outcome is { IsWhole: true } ? await WinnerOf(defence) : null;
+            // Given as much time as it first had, a champion must do with what it could finish.
+            var isFair = defence.Outcome is { } outcome && (outcome.IsWhole || throne.Champion.BudgetSeconds <= search.Setup.BudgetSeconds);
+            var defender = isFair ? await WinnerOf(defence) : null;
             (loss, renewed) = (defender?.Trial.Rank.Loss, defender is { IsRefitted: true } ? defender : null);
         }
 
@@ -73,14 +76,14 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
         var repeats = challenger.Trial.Model == throne.Champion.Trial.Model && search.Number > throne.Champion.Trial.Search;
         if (challenger.Trial.Rank.Loss < loss || challenger.Trial.Rank.Loss == loss && repeats)
         {
-            await Seat(Succeeded(throne, challenger));
+            await Seat(Succeeded(throne, challenger), search);
             return new Ruling();
         }
 
-        await Seat(renewed is not null ? Succeeded(throne, renewed)
-            : loss is { } held ? throne with { Defended = new(search.Contest, held) }
-            : throne);
+        var held = loss is null ? throne : throne with { Defended = new(search.Contest, loss.Value) };
+        await Seat(renewed is null ? held : Succeeded(throne, renewed), search);
         return new Ruling(Note: throne.IsPinned ? $"{title} is pinned, and stays."
+            : loss is null && search.Cancelling ? $"{title} stays, since this search was cancelled."
             : loss is null ? $"{title} stays: it could not be trained in full on this search's rows, so the two were not compared."
             : $"{title} stays: it does as well or better on the same validation rows.");
     }
@@ -108,13 +111,15 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
                 $"'{Dataset}' was replaced after search {SearchId.Format(found.Number)}. Run a new search on it.");
     }
 
-    public async Task Crown(string search, bool pinned)
+    public async Task Crown(string search, bool pin)
     {
         var champion = (await FindSearch(search)).Outcome is not null
             ? await BestOf(search)
             : throw new InputException($"Search {search} has no winner: it has not ended, or no trial of it was done.");
         var throne = await ThroneOf(champion.Horizon);
-        await Seat(throne is null ? new Throne([champion], pinned) : Succeeded(throne, champion) with { IsPinned = pinned });
+        await Seat(throne is null
+            ? new Throne([champion], pin)
+            : Succeeded(throne, champion) with { IsPinned = pin || throne.IsPinned });
     }
 
     public async Task Unpin(string search)
@@ -167,9 +172,15 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
     private async Task<Throne?> ThroneOf(string search) =>
         (await Routes()).Thrones.FirstOrDefault(throne => throne.Champion.Trial.Search == SearchId.Parse(search));
 
-    /// <summary>Its horizon also becomes the one that a query gets when it names none.</summary>
-    private async Task Seat(Throne throne) =>
-        await Write((await Routes()).Thrones.Where(other => other.Champion.Horizon != throne.Champion.Horizon).Append(throne));
+    /// <param name="searched">If a user started it, its horizon becomes the one that a query gets when it names none.</param>
+    private async Task Seat(Throne throne, SearchRecord? searched = null)
+    {
+        List<Throne> thrones = [.. (await Routes()).Thrones];
+        var place = thrones.FindIndex(other => other.Champion.Horizon == throne.Champion.Horizon);
+        thrones.RemoveAll(other => other.Champion.Horizon == throne.Champion.Horizon);
+        thrones.Insert(place < 0 || searched is not null && !MonitorGrain.HasStarted(searched) ? thrones.Count : place, throne);
+        await Write(thrones);
+    }
 
     private async Task Write(IEnumerable<Throne> thrones) =>
         await record.Set(new CoordinatorRecord(Dataset, await RouteVersion() + 1, [.. thrones]), store.Write);

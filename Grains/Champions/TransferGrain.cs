@@ -82,8 +82,11 @@ internal sealed class TransferGrain(IBlobStore blobs, ISearchStore searches, ITr
         using (predictor)
         {
             var rows = TableFormat.ReadGroup(await GrainFactory.SeriesGroup(dataset.Name, 0).Newest(dataset, predictor.Lookback));
-            await Checked(() => predictor.Predict(new Table(dataset.Schema, [rows]), Levels.Check(predictor.Levels)));
-            return file.Manifest;
+            var forecast = await Checked(() => predictor.Predict(new Table(dataset.Schema, [rows]), Levels.Check(predictor.Levels)));
+            var (trained, stored) = (file.Manifest.Step ?? "one row", dataset.Schema.Grid.Step ?? "one row");
+            return trained != stored ? throw new InputException($"The model forecasts steps of {trained}, and the dataset's are {stored}.")
+                : forecast.Values.All(double.IsFinite) ? file.Manifest
+                : throw new InputException("The model's forecast from the dataset's rows is not a number.");
         }
 
         // Whatever a file from elsewhere makes go wrong is that file's fault.

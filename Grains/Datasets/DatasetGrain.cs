@@ -27,6 +27,8 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
 
     public async Task<string?[]> Groups() => [.. (await Extents(await Require())).Select(extent => extent.Id)];
 
+    public async Task<long[]> HistoryEnds() => [.. (await Extents(await Require())).Select(extent => extent.HistoryEnd)];
+
     public async Task<DatasetRecord?> Create(Pieces rows, Layout layout, Fill fill, bool replace)
     {
         var packed = await blobs.Get(rows.Hashes);
@@ -59,7 +61,9 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
         var dataset = await Require();
         if (await store.HasApplied(Name, requestId))
         {
-            return dataset;
+            // The first try may have been reported as failed, and have landed after the copy was read again.
+            record.Forget();
+            return await Require();
         }
 
         var next = dataset with { Version = dataset.Version + 1, Snapshot = null };

@@ -1,6 +1,7 @@
 using System.Collections.Concurrent;
 using Almanac.Grains.Champions;
 using Almanac.Grains.Datasets;
+using Almanac.Grains.Live;
 using Almanac.Series;
 
 namespace Almanac.Grains.Forecasts;
@@ -8,11 +9,15 @@ namespace Almanac.Grains.Forecasts;
 /// <summary>A dataset and its champions at one moment.</summary>
 internal sealed class DatasetView(IGrainFactory grains, DatasetRecord dataset, Routes routes)
 {
+    private readonly ConcurrentDictionary<(long Search, int Position, int LastStep), bool> logged = [];
     private Task<Dictionary<string, int>>? positions;
 
     public DatasetRecord Dataset => dataset;
 
     public Routes Routes => routes;
+
+    /// <summary>True once for each forecast from these rows, so that many queries make few entries in the log.</summary>
+    public bool IsNews(ServedForecast forecast) => logged.TryAdd((forecast.Search, forecast.Position, forecast.LastStep), true);
 
     /// <summary>The positions of the groups with these ids, or of all if none is given.</summary>
     /// <exception cref="NotFoundException">An id is unknown.</exception>

@@ -85,10 +85,15 @@ internal sealed class Forecasting(
             History = layout.History(query.History),
             Notes = [.. notes.OfType<string>()],
         };
-        if (request is { Window: null, Query.Origin: null })
+        if (request is { Window: null, Query.Origin: null } && champion.HasWon)
         {
-            var served = ServedForecasts.Of(recent, positions, prediction.At(predictor.Levels), predictor.Horizon, steps, champion);
-            await grains.Monitor(dataset.Name).Record(dataset.Upload, served);
+            // Past the steps that were asked for, the known covariates may have been missing.
+            var logged = predictor.UsesKnown ? steps : predictor.Horizon.Length;
+            var served = ServedForecasts.Of(recent, positions, prediction.At(predictor.Levels), predictor.Horizon, logged, champion);
+            if (Array.FindAll(served, view.IsNews) is [_, ..] news)
+            {
+                await grains.Monitor(dataset.Name).Record(dataset.Upload, news);
+            }
         }
 
         return new ForecastPage(forecast, request.FirstGroup + pageSize < total ? request.FirstGroup + pageSize : null);

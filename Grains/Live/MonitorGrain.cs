@@ -9,22 +9,28 @@ namespace Almanac.Grains.Live;
 [GrainType("monitor")]
 internal sealed class MonitorGrain : Grain, IMonitorGrain
 {
-    private const int OriginsKept = 500, DriftHorizons = 3, FewestDriftValues = 20;
+    private const int OriginsKept = 500, DriftHorizons = 3, FewestDriftValues = 20, SearchesKept = 20;
+    private const string RequestPrefix = "retraining ";
 
     /// <summary>Without retraining nothing waits for the scores, so a stream of appends is caught up with only so often.</summary>
     private static readonly TimeSpan Leisure = TimeSpan.FromSeconds(10);
 
     private readonly IMonitorStore store;
+    private readonly ISearchStore searches;
     private readonly Cached<MonitorRecord> record;
     private IGrainTimer? catchingUp;
 
-    public MonitorGrain(IMonitorStore store)
+    public MonitorGrain(IMonitorStore store, ISearchStore searches)
     {
-        this.store = store;
+        (this.store, this.searches) = (store, searches);
         record = new(async () => await store.Read(Name) ?? new MonitorRecord(Name, Revision: 0));
     }
 
     private string Name => this.GetPrimaryKeyString();
+
+    /// <summary>Users' request ids are stored as hashes, so none looks like these.</summary>
+    public static bool HasStarted(SearchRecord search) =>
+        search.Settings.RequestId?.StartsWith(RequestPrefix, StringComparison.Ordinal) == true;
 
     public Task Record(Guid upload, ServedForecast[] forecasts) => store.Log(Name, upload, forecasts);
 
@@ -39,12 +45,9 @@ internal sealed class MonitorGrain : Grain, IMonitorGrain
         var dataset = await GrainFactory.RequireDataset(Name);
         var (current, origins) = await Review(dataset, withOpen: retraining.AboveDrift is not null);
         if ((dataset.Rows - current.Rows >= retraining.AfterRows || await Drift(retraining, origins, current.Last) > retraining.AboveDrift)
-            && !await IsRunning(current.Retrained))
+            && !(await searches.ListUnfinished()).Intersect(current.Searches).Any())
         {
-            // The id makes a second try, after a crash before the write below, find the same search.
-            var request = $"retraining {current.Upload} {current.Rows} {current.Retrained}";
-            var started = await GrainFactory.Planner.Submit(Name, retraining.Settings with { RequestId = request });
-            await Write(current with { Rows = dataset.Rows, Last = dataset.Last, Retrained = started.Search.Id });
+            await StartSearch(dataset, current, retraining.Settings);
         }
     }
 
@@ -57,7 +60,12 @@ internal sealed class MonitorGrain : Grain, IMonitorGrain
             SearchId.Format(own.Key),
             ErrorSums.Total(own.Select(origin => origin.Sums)).Describe(),
             [.. own.Select(origin => new LiveOrigin(origin.Origin, dataset.Schema.Grid.TimeAt(origin.Origin), origin.Sums.Describe()))]));
-        return new LiveScores(Name, [.. models]) { Retraining = current.Retraining, Retrained = current.Retrained };
+        return new LiveScores(Name, [.. models])
+        {
+            Retraining = current.Retraining,
+            Retrained = current.Searches is [.., var last] ? SearchId.Format(last) : null,
+            Reason = current.Refusal,
+        };
     }
 
     public async Task Retrain(Retraining? retraining)
@@ -75,7 +83,7 @@ internal sealed class MonitorGrain : Grain, IMonitorGrain
             await GrainFactory.Planner.CheckStored(Name, retraining.Settings);
         }
 
-        await Write(await Current(dataset) with { Retraining = retraining, Rows = dataset.Rows, Last = dataset.Last });
+        await Write(await Current(dataset) with { Retraining = retraining, Rows = dataset.Rows, Last = dataset.Last, Refusal = null });
     }
 
     public Task Forget()
@@ -94,19 +102,59 @@ internal sealed class MonitorGrain : Grain, IMonitorGrain
         }
     }
 
+    private async Task StartSearch(DatasetRecord dataset, MonitorRecord current, SearchSettings settings)
+    {
+        try
+        {
+            // The id makes a second try, after a crash before the write below, find the same search.
+            var request = $"{RequestPrefix}{current.Upload} {(current.Searches is [.., var last] ? last : 0)}";
+            var started = SearchId.Parse((await GrainFactory.Planner.Submit(Name, settings with { RequestId = request })).Search.Id);
+            List<long> kept = [.. current.Searches.TakeLast(SearchesKept - 1), started];
+            await Write(current with { Rows = dataset.Rows, Last = dataset.Last, Searches = kept, Refusal = null });
+            await Discard(current.Searches.Except(kept));
+        }
+        catch (InputException error)
+        {
+            await Write(current with { Refusal = error.Message });
+        }
+    }
+
+    /// <summary>Nobody asked for these searches one by one, so nobody would delete them and their weights.</summary>
+    private async Task Discard(IEnumerable<long> old)
+    {
+        foreach (var challenger in old)
+        {
+            foreach (var search in (await searches.ListDefences(challenger, unfinishedOnly: false)).Append(challenger))
+            {
+                try
+                {
+                    await GrainFactory.Search(search).Delete();
+                }
+                catch (InputException)
+                {
+                    // It is a champion, or is gone already.
+                }
+            }
+        }
+    }
+
     /// <summary>The errors of a dataset that has been replaced say nothing of its new rows.</summary>
     private async Task<MonitorRecord> Current(DatasetRecord dataset) => await record.Get() is var stored && stored.Upload == dataset.Upload
         ? stored
-        : stored with { Upload = dataset.Upload, Origins = [], Rows = dataset.Rows, Last = dataset.Last };
+        : await Write(stored with { Upload = dataset.Upload, Origins = [], Rows = dataset.Rows, Last = dataset.Last });
 
     /// <summary>Moves the forecasts whose last step has passed from the log into the record.</summary>
     /// <param name="withOpen">Whether the errors returned take in the steps that other forecasts have met so far.</param>
     private async Task<(MonitorRecord, List<OriginErrors>)> Review(DatasetRecord dataset, bool withOpen)
     {
         var current = await Current(dataset);
-        var byGroup = (await store.ReadLog(Name, dataset.Upload, dataset.Last, withOpen)).GroupBy(forecast => forecast.Position).ToList();
+        var due = await store.ReadLog(Name, dataset.Upload, dataset.Last, withOpen);
+        var ends = due.Length == 0 ? [] : await GrainFactory.Dataset(Name).HistoryEnds();
+
+        // Other groups may have gone on while this one has had no row since.
+        var byGroup = due.Where(forecast => forecast.Origin + 1 < ends.ElementAtOrDefault(forecast.Position)).GroupBy(f => f.Position);
         var (targets, scored) = (dataset.Schema.Targets, new List<(ServedForecast Forecast, OriginErrors Errors, bool HasPassed)>());
-        foreach (var alike in byGroup.GroupBy(own => (int)(dataset.Last - own.Min(forecast => forecast.Origin))))
+        foreach (var alike in byGroup.GroupBy(own => (int)(ends[own.Key] - own.Min(forecast => forecast.Origin))))
         {
             foreach (var (own, rows) in alike.Zip(await QueryRows.Stored(GrainFactory, dataset, alike.Select(own => own.Key), alike.Key)))
             {
@@ -119,7 +167,8 @@ internal sealed class MonitorGrain : Grain, IMonitorGrain
 
         if (scored.FindAll(entry => entry.HasPassed) is [_, ..] passed)
         {
-            var origins = OriginErrors.Merge(current.Origins.Concat(passed.Select(entry => entry.Errors))).TakeLast(OriginsKept);
+            var kept = Math.Max(OriginsKept, DriftHorizons * passed.Max(entry => entry.Forecast.LastStep));
+            var origins = OriginErrors.Merge(current.Origins.Concat(passed.Select(entry => entry.Errors))).TakeLast(kept);
             current = await Write(current with { Origins = [.. origins] }, [.. passed.Select(entry => entry.Forecast)]);
         }
 
@@ -143,18 +192,6 @@ internal sealed class MonitorGrain : Grain, IMonitorGrain
         }
 
         return null;
-    }
-
-    private async Task<bool> IsRunning(string? search)
-    {
-        try
-        {
-            return search is not null && !(await GrainFactory.Search(SearchId.Parse(search)).Status()).HasEnded;
-        }
-        catch (NotFoundException)
-        {
-            return false;
-        }
     }
 
     private Task<MonitorRecord> Write(MonitorRecord next, ServedForecast[]? scored = null) =>

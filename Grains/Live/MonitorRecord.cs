@@ -17,7 +17,10 @@ internal sealed record MonitorRecord(string Dataset, long Revision)
     /// <summary>The dataset's last index then. Drift before it has been answered.</summary>
     public long Last { get; init; }
 
-    public string? Retrained { get; init; }
+    /// <summary>The searches that retraining has started and that are still kept, oldest first.</summary>
+    public IReadOnlyList<long> Searches { get; init; } = [];
+
+    public string? Refusal { get; init; }
 }
 
 /// <summary>One model's errors from one origin, over all groups.</summary>

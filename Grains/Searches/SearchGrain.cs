@@ -89,8 +89,18 @@ internal sealed class SearchGrain : Grain, ISearchGrain
 
     public async Task Delete()
     {
-        var dataset = (await Cancel()).Dataset;
-        await GrainFactory.Coordinator(dataset).Delete(this.GetPrimaryKeyLong());
+        var ledger = (await cached.Get()).Ledger;
+        if (ledger.Search.State == SearchState.Running)
+        {
+            await Change(async agenda =>
+            {
+                await Save(agenda.Ledger, agenda.Ledger.Search with { Cancelling = true, Withdrawn = true });
+                return agenda;
+            });
+            await Cancel();
+        }
+
+        await GrainFactory.Coordinator(ledger.Search.Dataset).Delete(ledger.Search.Number);
         await Forget();
     }
 
@@ -254,7 +264,9 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         {
             ledger.Pool.KeepOnly(outcome.Winner);
             await DropBeaten(ledger);
-            var ruling = search.Challenger is null ? await GrainFactory.Coordinator(search.Dataset).Challenge(search) : new Ruling();
+            var ruling = search is { Challenger: null, Withdrawn: false }
+                ? await GrainFactory.Coordinator(search.Dataset).Challenge(search)
+                : new Ruling();
             if (ruling.Awaited is { } awaited)
             {
                 defence = (true, awaited);
@@ -266,7 +278,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         }
 
         // Found in the store, since a defence that an earlier activation started may no longer be needed, and would rest for ever.
-        foreach (var unneeded in await searches.ListDefences(search.Number))
+        foreach (var unneeded in await searches.ListDefences(search.Number, unfinishedOnly: true))
         {
             await GrainFactory.Search(unneeded).Cancel();
         }

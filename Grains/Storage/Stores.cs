@@ -22,6 +22,9 @@ internal interface IBlobStore
 
 internal interface IDatasetStore
 {
+    /// <summary>The blocks of older versions are merged, and then count as the oldest one's.</summary>
+    const int VersionsKeptApart = 1024;
+
     Task<DatasetRecord?> Read(string name);
 
     Task<DatasetRecord[]> List();
@@ -62,8 +65,8 @@ internal interface ISearchStore
 
     Task<long[]> ListUnfinished();
 
-    /// <summary>The unfinished defences that answer a search.</summary>
-    Task<long[]> ListDefences(long challenger);
+    /// <summary>The defences that answer a search.</summary>
+    Task<long[]> ListDefences(long challenger, bool unfinishedOnly);
 
     /// <param name="dataset">Null for all.</param>
     Task<long[]> ListNewest(string? dataset, int offset, int limit);

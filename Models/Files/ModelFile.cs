@@ -51,6 +51,11 @@ internal sealed record ModelFile(ModelManifest Manifest, IReadOnlyDictionary<str
     /// <exception cref="AlmanacException">One is not.</exception>
     public ModelFile Checked()
     {
+        if (Manifest.Horizon.Length is < 1 or > Lookback.MostRows || Manifest.Volatility is { IsSound: false })
+        {
+            throw new AlmanacException("The model file is damaged: its horizon or its intervals cannot be.");
+        }
+
         foreach (var part in IsEnsemble ? Ensemble.Members(this) : [this])
         {
             foreach (var parameter in part.Model.Parameters)
@@ -90,6 +95,9 @@ internal sealed record ModelManifest(
 {
     /// <summary>The levels of its intervals, unless a query names others.</summary>
     public IReadOnlyList<double> Levels { get; init; } = [];
+
+    /// <summary>The time step of the rows that it was trained on; null where they had no times.</summary>
+    public string? Step { get; init; }
 
     public Volatility? Volatility { get; init; }
 

@@ -122,6 +122,11 @@ internal abstract class NetworkModel : Model
 
     public sealed override Forecaster Load(SavedModel saved)
     {
+        if (WhyTooBig(saved.Configuration, saved.Layout, saved.Horizon) is { } reason)
+        {
+            throw new AlmanacException($"The model file is damaged. {reason}");
+        }
+
         var placement = Placement.Of("cpu", saved.Weights.Values.Any(array => array.IsDouble));
         var forecaster = Place(saved.Configuration, saved.Transform, saved.Horizon, placement, accumulation: 1);
         try

@@ -13,6 +13,7 @@ internal sealed record Trial(TrialSpec Spec, Problem Problem, ITrialHost Host)
 
     public ModelManifest Manifest => new(ModelFile.FormatVersion, Spec.Model, Configuration.Values, Problem.Horizon, Source.Transform)
     {
+        Step = Problem.Table.Schema.Grid.Step,
         Levels = Spec.Levels,
         Unfloored = Problem.Floors.Lifted,
     };

@@ -9,6 +9,10 @@ internal sealed record Volatility(int Lag, int Changes)
 {
     private const int FewestChanges = 48, MostChanges = 504;
 
+    /// <summary>As <see cref="For"/> could have made it.</summary>
+    [System.Text.Json.Serialization.JsonIgnore]
+    public bool IsSound => Lag is >= 1 and <= MostChanges && Changes is >= 1 and <= MostChanges;
+
     public static Volatility For(ProblemShape shape)
     {
         var lag = shape.Periods is [var shortest and <= MostChanges, ..] ? shortest : 1;

@@ -99,6 +99,11 @@ internal sealed class WindowSource
 
     private static void RequireColumns(Schema schema, InputTransform transform)
     {
+        if (schema.Targets.Except(transform.Columns.Select(column => column.Position)).ToList() is [var extra, ..])
+        {
+            throw new InputException($"The model was not trained on the target '{schema.Columns[extra].Name}'.");
+        }
+
         foreach (var wanted in transform.Columns)
         {
             var found = schema.Columns.ElementAtOrDefault(wanted.Position);

@@ -9,7 +9,7 @@ namespace Almanac.Silo.Storage;
 /// <summary>A group's rows are the blocks that uploads and appends wrote, laid over each other in order of version.</summary>
 internal sealed class DatasetStore(Database database, TimeProvider clock) : IDatasetStore
 {
-    private const int BlockValues = 1 << 19;
+    private const int BlockValues = 1 << 19, VersionsMerged = 128;
 
     private static readonly TimeSpan RequestsRemembered = TimeSpan.FromDays(1);
 
@@ -35,12 +35,18 @@ internal sealed class DatasetStore(Database database, TimeProvider clock) : IDat
                     """
                     delete from row_blocks where dataset = @Name;
                     delete from series_groups where dataset = @Name;
+                    delete from appends where dataset = @Name;
                     delete from served_forecasts where dataset = @Name
                     """,
                     new { dataset.Name });
             }
 
             await WriteRows(connection, dataset, changes);
+            if (changes.Count > 0 && dataset.Version % VersionsMerged == 0)
+            {
+                await Merge(connection, dataset, last: dataset.Version - IDatasetStore.VersionsKeptApart - 1);
+            }
+
             return requestId is null ? 0 : await connection.ExecuteAsync(
                 "insert into appends (dataset, request, held_until) values (@Name, @requestId, @until)",
                 new { dataset.Name, requestId, until = (clock.GetUtcNow() + RequestsRemembered).ToUnixTimeSeconds() });
@@ -77,12 +83,38 @@ internal sealed class DatasetStore(Database database, TimeProvider clock) : IDat
             """,
             changes.Select(change => new { dataset.Name, change.Extent.Position, body = Records.Body(change.Extent) }));
 
+        await WriteBlocks(connection, dataset, dataset.Version, changes.Select(change => (change.Extent.Position, change.Rows)));
+    }
+
+    /// <summary>Joins the small blocks of a run of versions, or a stream of appends would make every whole read slow.</summary>
+    private static async Task Merge(DbConnection connection, DatasetRecord dataset, long last)
+    {
+        const string Run = "from row_blocks where dataset = @Name and position = @position and version between @first and @last";
+        var first = Math.Max(dataset.UploadVersion + 1, last - VersionsMerged + 1);
+        var positions = await connection.QueryAsync<int>(
+            """
+            select position from row_blocks where dataset = @Name and version between @first and @last
+            group by position having count(*) > 1 and sum(length(content)) < @bytes
+            """,
+            new { dataset.Name, first, last, bytes = BlockValues * sizeof(double) });
+        foreach (var position in positions)
+        {
+            var run = new { dataset.Name, position, first, last };
+            var blocks = await connection.QueryAsync<byte[]>($"select content {Run} order by version, part", run);
+            await connection.ExecuteAsync($"delete {Run}", run);
+            await WriteBlocks(connection, dataset, first, [(position, SeriesGroup.Overlay([.. blocks.Select(TableFormat.ReadGroup)]))]);
+        }
+    }
+
+    private static Task<int> WriteBlocks(
+        DbConnection connection, DatasetRecord dataset, long version, IEnumerable<(int Position, SeriesGroup Rows)> groups)
+    {
         var rows = Math.Max(1, BlockValues / dataset.Schema.Columns.Count);
-        await connection.ExecuteAsync(
-            "insert into row_blocks (dataset, position, version, part, content) values (@Name, @Position, @Version, @part, @content)",
-            from change in changes
-            from part in Enumerable.Range(0, (change.Rows.Length + rows - 1) / rows)
-            let content = TableFormat.Pack(change.Rows.Slice(part * rows, Math.Min(rows, change.Rows.Length - part * rows)))
-            select new { dataset.Name, change.Extent.Position, dataset.Version, part, content });
+        return connection.ExecuteAsync(
+            "insert into row_blocks (dataset, position, version, part, content) values (@Name, @Position, @version, @part, @content)",
+            from own in groups
+            from part in Enumerable.Range(0, (own.Rows.Length + rows - 1) / rows)
+            let content = TableFormat.Pack(own.Rows.Slice(part * rows, Math.Min(rows, own.Rows.Length - part * rows)))
+            select new { dataset.Name, own.Position, version, part, content });
     }
 }

@@ -30,7 +30,9 @@ internal sealed class MonitorStore(Database database, TimeProvider clock) : IMon
         database.Write(Durability.Repeatable, connection => connection.ExecuteAsync(
             """
             insert into served_forecasts (search, position, origin, dataset, upload, first_due, last_due, held_until, body)
-            values (@Search, @Position, @Origin, @dataset, @upload, @firstDue, @lastDue, @until, @body) on conflict do nothing
+            values (@Search, @Position, @Origin, @dataset, @upload, @firstDue, @lastDue, @until, @body)
+            on conflict (search, position, origin) do update set last_due = @lastDue, body = @body
+            where served_forecasts.last_due < @lastDue
             """,
             forecasts.Select(forecast => new
             {

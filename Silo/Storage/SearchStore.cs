@@ -59,8 +59,9 @@ internal sealed class SearchStore(Database database) : ISearchStore
 
     public Task<long[]> ListUnfinished() => List("select number from searches where snapshot is not null", null);
 
-    public Task<long[]> ListDefences(long challenger) =>
-        List("select number from searches where snapshot is not null and challenger = @challenger", new { challenger });
+    public Task<long[]> ListDefences(long challenger, bool unfinishedOnly) => List(
+        $"select number from searches where challenger = @challenger {(unfinishedOnly ? "and snapshot is not null" : "")}",
+            new { challenger });
 
     public Task<long[]> ListNewest(string? dataset, int offset, int limit) => List(
         $"""

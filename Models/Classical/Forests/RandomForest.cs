@@ -58,7 +58,9 @@ internal sealed class RandomForest : ClosedFormModel
         foreach (var tree in saved.Rows("trees", 2))
         {
             var length = (int)tree[1] * Tree.NodeValues;
-            forests[(int)tree[0]].Members.Add(new Tree(nodes[..length].ToArray()));
+            forests[(int)tree[0]].Members.Add(new Tree(nodes[..length].ToArray()) is { IsSound: true } sound
+                ? sound
+                : throw new AlmanacException("The model file is damaged: a tree leads back into itself."));
             nodes = nodes[length..];
         }
 

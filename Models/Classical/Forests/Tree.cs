@@ -9,6 +9,9 @@ internal sealed record Tree(float[] Nodes)
 {
     public const int NodeValues = 3, Leaf = -1;
 
+    /// <summary>Whether every split leads further on, so that a walk ends.</summary>
+    public bool IsSound => Nodes.Chunk(NodeValues).Index().All(node => node.Item[0] == Leaf || node.Item[2] >= node.Index + 1);
+
     public double Predict(ReadOnlySpan<double> inputs)
     {
         var at = 0;

@@ -10,15 +10,13 @@ public abstract class PlayedSlots(TestSilos silos) : IClassFixture<TestSilos>, I
 {
     private protected static readonly TrialProgress Fresh = new([], 0);
 
-    private readonly List<string> started = [];
-
     protected TestSilos Silos => silos;
 
     public async ValueTask DisposeAsync()
     {
-        foreach (var id in started)
+        foreach (var search in (await silos.Client.GetStatusAsync(Wait.Token)).Searches.Where(search => !search.HasEnded))
         {
-            await silos.Client.CancelSearchAsync(id, Wait.Token);
+            await silos.Client.CancelSearchAsync(search.Id, Wait.Token);
         }
 
         await silos.Grains.Scheduler.Leave(silos.SiloAddress);
@@ -28,7 +26,6 @@ public abstract class PlayedSlots(TestSilos silos) : IClassFixture<TestSilos>, I
     protected async Task<string> Start(SearchSettings settings, string csv = null)
     {
         var id = (await silos.Client.StartSearchAsync(await silos.Upload(csv ?? Csv.Waves()), settings, Wait.Token)).Search.Id;
-        started.Add(id);
 
         // A search tells the scheduler without waiting for an answer.
         await silos.Grains.Scheduler.Update(await silos.Grains.Search(SearchId.Parse(id)).Tick());
@@ -63,12 +60,13 @@ public abstract class PlayedSlots(TestSilos silos) : IClassFixture<TestSilos>, I
     private protected Task Report(Lease lease, Ending ending, TrialProgress progress = null) =>
         silos.Grains.Report(lease.Trial.Search, new(lease.Trial.Number, lease.Trial.Attempt, ending, progress ?? Fresh));
 
-    private protected async Task Finish(Lease lease, double loss, TrialProgress progress = null, IEnumerable<double> spans = null)
+    private protected async Task Finish(
+        Lease lease, double loss, TrialProgress progress = null, IEnumerable<double> spans = null, bool isCutShort = false)
     {
         var scores = new Dictionary<string, double?> { ["mase"] = loss };
         await silos.Grains.Report(lease.Trial.Search, new(lease.Trial.Number, lease.Trial.Attempt, Ending.Done, progress ?? Fresh)
         {
-            Scores = new(scores, scores, loss, 1) { ValidationSpans = [.. spans?.Cast<double?>() ?? []] },
+            Scores = new(scores, scores, loss, 1) { ValidationSpans = [.. spans?.Cast<double?>() ?? []], IsCutShort = isCutShort },
             Weights = await silos.Grains.Library.PutBlob(BitConverter.GetBytes(loss)),
         });
     }

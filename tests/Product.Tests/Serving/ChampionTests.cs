@@ -135,7 +135,13 @@ public class ChampionTests(TrainingSilos silos)
         await silos.Search(here, Good);
         var file = await Export(here);
 
-        (string, byte[], string)[] cases = [(other, file, "'a' is missing"), (here, file[..^9], "damaged"), (here, [], "empty")];
+        var wider = await silos.Upload(Csv.Hourly("a,b,c", 100, row => $"{row % 7},{row % 5},{row % 3}"));
+        var timeless = await silos.Upload("a,b\n" + string.Concat(Enumerable.Range(0, 100).Select(row => $"{row % 7}.5,{row % 5}.5\n")));
+        (string, byte[], string)[] cases =
+        [
+            (other, file, "'a' is missing"), (wider, file, "the target 'c'"), (timeless, file, "steps of PT1H"),
+            (here, file[..^9], "damaged"), (here, [], "empty"),
+        ];
         foreach (var (dataset, bytes, words) in cases)
         {
             var refusal =

@@ -1,5 +1,6 @@
 using Almanac.Grains;
 using Almanac.Grains.Datasets;
+using Almanac.Grains.Live;
 using Almanac.Grains.Searches;
 using Almanac.Grains.Trials;
 using Almanac.Series;
@@ -166,6 +167,44 @@ public abstract class StorageSuite : IAsyncLifetime
         await Datasets.Write(replaced, Changes(Rows.Table), null);
         Assert.Equal(600, Assert.Single(await Datasets.ReadBlocks(replaced, null, 0)).Length);
         Assert.Equal(3, Assert.Single(await Datasets.List()).Version);
+    }
+
+    [Fact]
+    public async Task Old_appends_are_merged_without_changing_a_row()
+    {
+        var dataset = Dataset();
+        var upload = Changes(new Table(Rows.Table.Schema, [new(null, 0, [[0], [0]])]));
+        await Datasets.Write(dataset, upload, null);
+
+        // Each append also corrects the row before. Versions leap, as only their distance matters.
+        foreach (var (row, version) in Enumerable.Range(2, 20).Select(row => (row - 1, (long)row)).Append((21, 1152)))
+        {
+            dataset = dataset with { Revision = dataset.Revision + 1, Version = version };
+            await Datasets.Write(dataset, [upload[0] with { Rows = new(null, row - 1, [[1 - row, row], [double.NaN, row]]) }], null);
+        }
+
+        var blocks = await Datasets.ReadBlocks(dataset, null, 0);
+        Assert.Equal([1, 21, 2], blocks.Select(block => block.Length));
+        Assert.Equal([.. Enumerable.Range(0, 21).Select(row => (double)-row), 21], SeriesGroup.Overlay(blocks).Columns[0]);
+        Assert.Equal(Enumerable.Range(0, 22).Select(row => (double)row), SeriesGroup.Overlay(blocks).Columns[1]);
+    }
+
+    [Fact]
+    public async Task Served_forecasts_are_logged_once_at_their_longest_and_leave_the_log_when_scored()
+    {
+        var (search, monitors, upload) = (await NewSearch(), new MonitorStore(Database, TimeProvider.System), Guid.NewGuid());
+        ServedForecast Served(int steps, double value) => new(search.Number, 0, Origin: 10, 1, steps, [value], []);
+
+        await monitors.Log("load", upload, [Served(1, 1), Served(3, 2), Served(3, 3), Served(2, 4)]);
+
+        Assert.Equal(2, Assert.Single(await monitors.ReadLog("load", upload, last: 11, withOpen: true)).Values[0]);
+        Assert.Empty(await monitors.ReadLog("load", upload, last: 12, withOpen: false));
+        Assert.Equal(0, await monitors.ForgetOldForecasts());
+        await monitors.Write(new("load", 1) { Rows = 7 }, await monitors.ReadLog("load", upload, last: 13, withOpen: false));
+        Assert.Empty(await monitors.ReadLog("load", upload, last: 13, withOpen: true));
+        Assert.Equal(7, (await monitors.Read("load")).Rows);
+        await Datasets.Delete("load");
+        Assert.Equal((null, null), (await monitors.Read("load"), await Searches.Read(search.Number)));
     }
 
     [Fact]

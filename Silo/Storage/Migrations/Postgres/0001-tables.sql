@@ -91,6 +91,7 @@ create index on served_forecasts (dataset, last_due);
 create index on served_forecasts (held_until);
 create index on datasets (snapshot);
 create index on searches (snapshot) where snapshot is not null;
+create index on searches (challenger) where challenger is not null;
 create index on searches (served) where served is not null;
 create index on trials (checkpoint) where checkpoint is not null;
 create index on trials (weights) where weights is not null;

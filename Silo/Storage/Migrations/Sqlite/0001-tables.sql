@@ -103,6 +103,7 @@ create index served_forecasts_by_due on served_forecasts (dataset, last_due);
 create index served_forecasts_by_age on served_forecasts (held_until);
 create index datasets_by_snapshot on datasets (snapshot);
 create index searches_by_snapshot on searches (snapshot) where snapshot is not null;
+create index searches_by_challenger on searches (challenger) where challenger is not null;
 create index searches_by_served on searches (served) where served is not null;
 create index trials_by_checkpoint on trials (checkpoint) where checkpoint is not null;
 create index trials_by_weights on trials (weights) where weights is not null;
