@@ -93,6 +93,24 @@ public interface IAlmanacClient : IAsyncDisposable
         DataSource? future = null,
         CancellationToken cancellationToken = default);
 
-    /// <summary>The champion's attention for the newest forecast of the query's first group.</summary>
+    Task<GroupList> ListGroupsAsync(string dataset, GroupQuery? query = null, CancellationToken cancellationToken = default);
+
+    /// <summary>One series' rows, thinned for a chart where there are too many.</summary>
+    Task<SeriesHistory> GetHistoryAsync(string dataset, SeriesQuery? query = null, CancellationToken cancellationToken = default);
+
+    /// <summary>One series' periods, autocorrelation and spectrum.</summary>
+    Task<SeriesSeasons> GetSeasonsAsync(string dataset, SeriesQuery? query = null, CancellationToken cancellationToken = default);
+
+    /// <summary>A search's scores by parameter, its learning curves, and why trials gave no result.</summary>
+    Task<TrialSummary> GetTrialSummaryAsync(string search, CancellationToken cancellationToken = default);
+
+    /// <summary>The champion's forecasts of one series in its search's test part, beside the truth.</summary>
+    Task<TestForecasts> GetTestForecastsAsync(
+        string dataset, TestForecastQuery? query = null, CancellationToken cancellationToken = default);
+
+    /// <summary>
+    /// The champion's errors, what matters to its forecasts of the query's series, and its attention in the query's first group.
+    /// The first call for a model and series may take ten seconds.
+    /// </summary>
     Task<Explanation> ExplainAsync(string dataset, ForecastQuery? query = null, CancellationToken cancellationToken = default);
 }

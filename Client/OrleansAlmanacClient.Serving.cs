@@ -69,9 +69,6 @@ internal sealed partial class OrleansAlmanacClient
         string dataset, DataSource window, ForecastQuery? query, DataSource? future, CancellationToken cancellationToken) =>
         Predict(dataset, query, window, future, cancellationToken);
 
-    public Task<Explanation> ExplainAsync(string dataset, ForecastQuery? query, CancellationToken cancellationToken) =>
-        caller.Call(grains => grains.Forecaster(dataset).Explain(query ?? new()), cancellationToken);
-
     private async Task<Forecast> Predict(
         string dataset, ForecastQuery? query, DataSource? window, DataSource? future, CancellationToken cancellationToken)
     {

@@ -2,6 +2,7 @@ using System.Globalization;
 using Almanac.Grains.Champions;
 using Almanac.Grains.Datasets;
 using Almanac.Grains.Forecasts;
+using Almanac.Grains.Insights;
 using Almanac.Grains.Live;
 using Almanac.Grains.Scheduling;
 using Almanac.Grains.Searches;
@@ -22,6 +23,8 @@ internal static class GrainAddresses
         public IPlannerGrain Planner => grains.GetGrain<IPlannerGrain>(0);
 
         public ITransferGrain Transfer => grains.GetGrain<ITransferGrain>(0);
+
+        public IInsightsGrain Insights => grains.GetGrain<IInsightsGrain>(0);
 
         public ISchedulerGrain Scheduler => grains.GetGrain<ISchedulerGrain>(0);
 

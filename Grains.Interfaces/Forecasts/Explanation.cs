@@ -1,8 +1,24 @@
 namespace Almanac;
 
-/// <summary>Where a model looked when it made the newest forecast of one group.</summary>
-/// <param name="Attention">Empty for a model that has no attention.</param>
-public sealed record Explanation(string Dataset, long DataVersion, TrialInfo Model, string? Group, IReadOnlyList<AttentionInfo> Attention);
+/// <summary>How good a model is, and why it forecasts as it does.</summary>
+/// <param name="Model">With its gain, its test errors by step, and an ensemble's members.</param>
+/// <param name="Attention">Where the served model looks for the group's newest forecast. Empty for a model that has no attention.</param>
+public sealed record Explanation(string Dataset, long DataVersion, TrialInfo Model, string? Group, IReadOnlyList<AttentionInfo> Attention)
+{
+    /// <summary>That of the model's search.</summary>
+    public required SearchSetup Setup { get; init; }
+
+    /// <summary>The best naive model of that search, with its errors by step.</summary>
+    public TrialInfo? Baseline { get; init; }
+
+    /// <summary>Null where it could not be measured; a note then says why.</summary>
+    public Importance? Importance { get; init; }
+
+    /// <summary>Null until one of its served forecasts has met its truth.</summary>
+    public LiveScore? Live { get; init; }
+
+    public IReadOnlyList<string> Notes { get; init; } = [];
+}
 
 /// <summary>One attention layer.</summary>
 public sealed record AttentionInfo(string Name, IReadOnlyList<AttentionPoint> Weights);
@@ -25,4 +41,7 @@ public sealed record AttentionPoint(double Weight)
 
     /// <summary>In rows, for a point of a spectrum.</summary>
     public double? Period { get; init; }
+
+    /// <summary>The data's own mean amplitude at that period, over its newest windows, in standard deviations.</summary>
+    public double? DataAmplitude { get; init; }
 }

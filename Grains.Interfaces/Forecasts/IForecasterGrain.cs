@@ -6,10 +6,6 @@ internal interface IForecasterGrain : IGrainWithStringKey
 {
     [ResponseTimeout("00:01:00")]
     Task<ForecastPage> Predict(ForecastRequest request);
-
-    /// <summary>For the first of the query's groups.</summary>
-    [ResponseTimeout("00:01:00")]
-    Task<Explanation> Explain(ForecastQuery query);
 }
 
 /// <param name="FirstGroup">How many of the query's groups earlier pages have covered.</param>

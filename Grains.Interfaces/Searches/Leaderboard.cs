@@ -1,6 +1,6 @@
 namespace Almanac;
 
-/// <summary>Ended trials that were scored on the same origins, best validation score first.</summary>
+/// <summary>Ended trials that were scored on the same origins, best validation score first unless asked otherwise.</summary>
 public sealed record Leaderboard
 {
     public required string Dataset { get; init; }
@@ -10,7 +10,7 @@ public sealed record Leaderboard
 
     public required SearchSetup Setup { get; init; }
 
-    /// <summary>The winner: the first row, or the baseline that it could not be told from. Null on later pages.</summary>
+    /// <summary>The winner: the leader on validation, or the baseline that it could not be told from. Null on later pages.</summary>
     public TrialInfo? Best { get; init; }
 
     /// <summary>How the winner was chosen and refitted.</summary>
@@ -19,7 +19,7 @@ public sealed record Leaderboard
     /// <summary>The naive model with the best validation score, which gains are measured against.</summary>
     public TrialInfo? Baseline { get; init; }
 
-    /// <summary>The first row against the second. Null on later pages, and with too few or no differences to test.</summary>
+    /// <summary>The leader against the runner-up. Null on later pages, and with too few or no differences to test.</summary>
     public Comparison? Comparison { get; init; }
 
     public required IReadOnlyList<TrialInfo> Rows { get; init; }
@@ -43,7 +43,29 @@ public sealed record LeaderboardQuery
     /// <summary>Give every row its errors by step. Pages then hold at most <see cref="MaxLimitBySteps"/> rows.</summary>
     public bool BySteps { get; init; }
 
+    /// <summary>It changes neither the winner nor the comparison.</summary>
+    public LeaderboardOrder Order { get; init; }
+
+    /// <summary>The worst, the largest or the last first.</summary>
+    public bool Descending { get; init; }
+
     public int Offset { get; init; }
 
     public int Limit { get; init; } = 1000;
+}
+
+/// <summary>What a leaderboard's rows are sorted by.</summary>
+public enum LeaderboardOrder
+{
+    /// <summary>The best score by the ranking metric first.</summary>
+    Validation,
+
+    /// <inheritdoc cref="Validation"/>
+    Test,
+    Model,
+    Epochs,
+    Seconds,
+
+    /// <summary>As the trials were started.</summary>
+    Number,
 }

@@ -1,3 +1,4 @@
+using Almanac.Grains.Insights;
 using Almanac.Grains.Searches;
 using Almanac.Grains.Storage;
 using Almanac.Grains.Trials;
@@ -20,10 +21,12 @@ internal sealed class Leaderboards(ISearchStore searches, ITrialStore trials)
         }
 
         var scope = new TrialScope(search, WholeContest: query.Search is null);
-        var baseline = (await trials.Ranked(scope, 0, 1, Baselines)).FirstOrDefault(trial => trial.Scores is not null);
+        var baseline = await Baseline(scope);
         var limit = Math.Min(query.Limit, query.BySteps ? LeaderboardQuery.MaxLimitBySteps : query.Limit);
-        var page = await trials.Ranked(scope, query.Offset, limit);
-        var (winner, notes) = query.Offset == 0 && page is [{ State: TrialState.Done } leader, ..]
+        var byRank = query is { Order: LeaderboardOrder.Validation, Descending: false };
+        var page = await (byRank ? trials.Ranked(scope, query.Offset, limit) : Task.Run(() => trials.Sorted(scope, query, limit)));
+        var top = query.Offset > 0 ? [] : byRank ? page : await trials.Ranked(scope, 0, 2);
+        var (winner, notes) = top is [{ State: TrialState.Done } leader, ..]
             ? await Winner(leader, scope.WholeContest && champion?.Contest == search.Contest ? champion : null)
             : (null, []);
         return new Leaderboard
@@ -31,25 +34,37 @@ internal sealed class Leaderboards(ISearchStore searches, ITrialStore trials)
             Dataset = search.Dataset,
             Search = SearchId.Format(search.Number),
             Setup = search.Setup,
-            Best = winner is null ? null : Row(winner, bySteps: true),
+            Best = winner is null ? null : Row(search, winner, baseline, bySteps: true),
             Notes = notes,
             Baseline = baseline?.Describe(),
-            Comparison = query.Offset == 0 && page is [{ Scores.Breakdown: { } best }, { Scores.Breakdown: { } next }, ..]
+            Comparison = top is [{ Scores.Breakdown: { } best }, { Scores.Breakdown: { } next }, ..]
                 && !best.Spans.SequenceEqual(next.Spans) && PairedTest.Run(best.Spans, next.Spans) is var (chance, better)
                     ? new Comparison(chance, better)
                     : null,
-            Rows = [.. page.Select((trial, index) => Row(trial, query.BySteps || query.Offset + index == 0))],
+            Rows = [.. page.Select((trial, index) => Row(search, trial, baseline, query.BySteps || (byRank && query.Offset + index == 0)))],
             Total = await trials.CountEnded(scope),
         };
-
-        TrialInfo Row(TrialRecord trial, bool bySteps) => trial.Describe() with
-        {
-            Steps = bySteps ? trial.Scores?.Breakdown?.Steps : null,
-            Gain = (trial.Scores, baseline?.Scores, search.Setup.Metric) is ({ } own, { } naive, var metric)
-                ? new Gain(Metrics.Gain(metric, own.Validation, naive.Validation), Metrics.Gain(metric, own.Test, naive.Test))
-                : null,
-        };
     }
+
+    /// <summary>One trial's row and its search's baseline, both with their errors by step.</summary>
+    public async Task<(TrialInfo Trial, TrialInfo? Baseline)> Standing(SearchRecord search, int number)
+    {
+        var baseline = await Baseline(new TrialScope(search, WholeContest: false));
+        var trial = await trials.Read(search.Number, number)
+            ?? throw new NotFoundException($"There is no search '{SearchId.Format(search.Number)}'.");
+        return (Row(search, trial, baseline, bySteps: true), baseline is null ? null : Row(search, baseline, null, bySteps: true));
+    }
+
+    private static TrialInfo Row(SearchRecord search, TrialRecord trial, TrialRecord? baseline, bool bySteps) => trial.Describe() with
+    {
+        Steps = bySteps ? trial.Scores?.Breakdown?.Steps : null,
+        Gain = (trial.Scores, baseline?.Scores, search.Setup.Metric) is ({ } own, { } naive, var metric)
+            ? new Gain(Metrics.Gain(metric, own.Validation, naive.Validation), Metrics.Gain(metric, own.Test, naive.Test))
+            : null,
+    };
+
+    private async Task<TrialRecord?> Baseline(TrialScope scope) =>
+        (await trials.Ranked(scope, 0, 1, Baselines)).FirstOrDefault(trial => trial.Scores is not null);
 
     /// <summary>The leader, unless it tied with a baseline in its search; then that, or a champion that has beaten it.</summary>
     private async Task<(TrialRecord?, IReadOnlyList<string>)> Winner(TrialRecord leader, Champion? champion)

@@ -1,5 +1,6 @@
 using Almanac.Grains;
 using Almanac.Grains.Forecasts;
+using Almanac.Grains.Insights;
 using Almanac.Grains.Searches;
 using Almanac.Grains.Storage;
 using Almanac.Silo.Security;
@@ -56,6 +57,11 @@ internal static class AlmanacServices
             .AddSingleton<WarmModels>()
             .AddSingleton<Admission>()
             .AddSingleton<Forecasting>()
+            .AddSingleton<Study>()
+            .AddSingleton<SeriesInsights>()
+            .AddSingleton<TrialInsights>()
+            .AddSingleton<ModelInsights>()
+            .AddSingleton<Explaining>()
             .AddSingleton(database)
             .AddSingleton<BlobStore>()
             .AddSingleton<IBlobStore>(provider => provider.GetRequiredService<BlobStore>())
