@@ -34,6 +34,7 @@ internal sealed class Api(WebApplication app, AlmanacOptions options)
         SearchRoutes.Map(this);
         ChampionRoutes.Map(this);
         ForecastRoutes.Map(this);
+        InsightRoutes.Map(this);
     }
 
     /// <param name="route">A method and a path, such as "GET /datasets/{dataset}".</param>

@@ -6,33 +6,45 @@ namespace Almanac.Product.Tests.Insights;
 public class ModelInsightTests(TrainingSilos silos)
 {
     private static readonly ReadOptions Roles = new() { Targets = ["sales"], Known = ["price"] };
+    private static readonly SearchSettings Ridge = Settings.Grid("lridge", "window=8", "lambda=0.001") with { Horizon = 1 };
 
     private IAlmanacClient Client => silos.Client;
 
-    [Theory]
-    [InlineData(false)]
-    [InlineData(true)]
-    public async Task Importance_finds_the_planted_columns_and_lag_and_passes_over_the_rest(bool ensemble)
+    [Fact]
+    public async Task Importance_finds_the_planted_columns_and_lag_and_passes_over_the_rest()
     {
         var name = await silos.Upload(Planted(), Roles);
-        var grid = ensemble ? Settings.Grid("lridge,linear", "window=8") : Settings.Grid("lridge", "window=8");
-        var best = (await silos.Search(name, grid with { Horizon = 1, Ensemble = ensemble })).Best;
+        await silos.Search(name, Ridge);
 
         var importance = (await Client.ExplainAsync(name, null, Wait.Token)).Importance;
 
         // The naive error is 1.13 × the deviation of sales, which is 1.05; swapping an even draw from 0 to 1 moves it by a third.
         var unit = 2 / Math.Sqrt(Math.PI) * Math.Sqrt((9 + 4) / 12.0);
         var columns = importance.Columns.ToDictionary(column => column.Columns.Single(), column => column.Rise * unit);
-        Assert.Equal((true, ensemble), (importance.HeldOut, best.Members is not null));
+        Assert.True(importance.HeldOut);
         Assert.Equal(3 / 3.0, columns["advert"], tolerance: 0.25);
         Assert.Equal(2 / 3.0, columns["price"], tolerance: 0.2);
         Assert.Equal(0, columns["rain"], tolerance: 0.02);
-        Assert.Equal([(4, 4), (-1, -1)], importance.Lags.Where(band => band.Rise > 0.2).OrderByDescending(band => band.Rise)
+        Assert.Equal([(4, 4), (-1, -1)], importance.Lags.Where(band => band.Rise > 0.05).OrderByDescending(band => band.Rise)
             .Select(band => (band.FromLag, band.ToLag)));
 
         var again = await silos.Upload(Planted(), Roles);
-        await silos.Search(again, grid with { Horizon = 1, Ensemble = ensemble });
+        await silos.Search(again, Ridge);
         Assert.Equal(AlmanacJson.Write(importance), AlmanacJson.Write((await Client.ExplainAsync(again, null, Wait.Token)).Importance));
+    }
+
+    [Fact]
+    public async Task An_ensembles_importance_covers_what_each_member_reads_and_nothing_else()
+    {
+        var name = await silos.Upload(Csv.Waves(2000));
+        await silos.Search(name, Settings.Grid("seasonal-naive,ar", "period=24", "window=5,6") with { Ensemble = true });
+
+        var explanation = await Client.ExplainAsync(name, new() { Series = ["b"] }, Wait.Token);
+
+        var matter = explanation.Importance.Lags.Where(band => band.Rise != 0).Select(band => (band.ToLag, band.FromLag));
+        Assert.Equal(["ar", "seasonal-naive"], explanation.Model.Members.Select(member => member.Model).Distinct().Order());
+        Assert.Equal([(0, 0), (1, 1), (2, 3), (4, 7), (21, 23)], matter);
+        Assert.Equal(["b"], explanation.Importance.Columns.Single(column => column.Rise != 0).Columns);
     }
 
     [Fact]
@@ -61,7 +73,7 @@ public class ModelInsightTests(TrainingSilos silos)
     public async Task An_imported_model_has_no_test_forecasts_and_its_importance_is_not_called_held_out()
     {
         var (home, away) = (await silos.Upload(Planted(), Roles), await silos.Upload(Planted(), Roles));
-        await silos.Search(home, Settings.Grid("lridge", "window=8") with { Horizon = 1 });
+        await silos.Search(home, Ridge);
         using var file = new MemoryStream();
         await Client.ExportModelAsync(home, file, null, Wait.Token);
         file.Position = 0;
@@ -114,7 +126,7 @@ public class ModelInsightTests(TrainingSilos silos)
         return Csv.Hourly("sales,advert,rain,price", 1001, row =>
         {
             var (price, rain) = (random.NextDouble(), random.NextDouble());
-            var sales = 10 + 3 * adverts[row] - 2 * price + 0.05 * random.NextDouble();
+            var sales = 10 + 3 * adverts[row] - 2 * price + 0.3 * random.NextDouble();
             return row < 1000 ? $"{sales:F4},{adverts[row + 5]:F4},{rain:F4},{price:F4}" : $",,,{price:F4}";
         });
     }
