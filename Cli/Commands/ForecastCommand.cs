@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Almanac.Cli.Options;
 using Almanac.Cli.Output;
+using Almanac.Cli.Reports;
 
 namespace Almanac.Cli.Commands;
 
@@ -9,15 +10,19 @@ internal sealed class ForecastCommand() : AlmanacCommand(
     "Read a file, search for its best model, and print the leaderboard and the forecast.",
     "load.csv --horizon 24 --out forecast.csv",
     [ReadingOptions.File, .. SearchOptions.All, .. ReadingOptions.All, ReadingOptions.Future, UploadCommand.DatasetName,
-        PredictCommand.Out])
+        PredictCommand.Out, Report])
 {
+    private static readonly Option<string> Report =
+        OptionKinds.Text("--report", "FILE", "Write the results and their charts as one .html page that needs nothing else.");
+
     protected override bool Trains(ParseResult given) => true;
 
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
         var settings = SearchOptions.Read(given);
-        var file = ForecastFile.Prepare(
-            given.GetValue(PredictCommand.Out), given.GetValue(ReadingOptions.File), given.GetValue(ReadingOptions.Future));
+        string?[] inputs = [given.GetValue(ReadingOptions.File), given.GetValue(ReadingOptions.Future)];
+        var file = ForecastFile.Prepare(given.GetValue(PredictCommand.Out), inputs);
+        var report = ReportFile.Prepare(given.GetValue(Report), [.. inputs, file?.Path]);
         var started = await client.StartSearchAsync(ReadingOptions.Source(given), UploadCommand.Read(given), settings, cancellationToken);
         var board = await SearchCommand.Follow(client, started, screen, cancellationToken);
         var query = new ForecastQuery { Search = board.Search, History = screen.Json ? 0 : ForecastView.HistoryRows };
@@ -29,5 +34,10 @@ internal sealed class ForecastCommand() : AlmanacCommand(
             screen.Line();
             ForecastView.Write(screen, forecast, file?.Path);
         });
+        if (report is not null)
+        {
+            report.Write(await ReportFacts.Gather(client, started.File!, board, forecast, cancellationToken));
+            screen.Note($"The report is in {report.Path}.");
+        }
     }
 }

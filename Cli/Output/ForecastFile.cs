@@ -27,21 +27,8 @@ internal sealed class ForecastFile
             throw new InputException($"--out is '{path}', but forecasts are written as .csv, .tsv, .json, .jsonl or .parquet.");
         }
 
-        try
-        {
-            if (inputs.Any(input => !string.IsNullOrEmpty(input) && System.IO.Path.GetFullPath(input) == System.IO.Path.GetFullPath(path)))
-            {
-                throw new InputException($"--out is '{path}', which is also an input. Choose another name.");
-            }
-
-            var leaveNoTrace = File.Exists(path) ? FileOptions.None : FileOptions.DeleteOnClose;
-            new FileStream(path, FileMode.OpenOrCreate, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0, leaveNoTrace).Dispose();
-            return new ForecastFile(path);
-        }
-        catch (Exception error) when (error is IOException or UnauthorizedAccessException or ArgumentException)
-        {
-            throw new InputException($"--out is '{path}', which cannot be written: {error.Message}", error);
-        }
+        Writable.Check("--out", path, inputs);
+        return new ForecastFile(path);
     }
 
     /// <summary>Writes the format that the extension names, and CSV under any other.</summary>

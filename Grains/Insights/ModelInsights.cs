@@ -102,6 +102,7 @@ internal sealed class ModelInsights(
     private async Task<SearchRecord> SearchOf(Champion champion) =>
         await searches.Read(champion.Trial.Search) ?? throw new NotFoundException($"There is no search '{champion.Search}'.");
 
-    private async Task<Replay> Replay(DatasetRecord dataset, SearchRecord search, Champion champion) =>
-        new(await blobs.Get(champion.Trial.Weights!), await study.Problem(dataset, Version(dataset, search), search.Protocol));
+    private async Task<Replay> Replay(DatasetRecord dataset, SearchRecord search, Champion champion) => new(
+        await blobs.Get(champion.Trial.Weights!),
+        await (IsImported(search) ? study.Problem(dataset, search.Protocol) : study.Problem(dataset, search)));
 }

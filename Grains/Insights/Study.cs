@@ -1,7 +1,9 @@
 using Almanac.Grains.Datasets;
 using Almanac.Grains.Forecasts;
+using Almanac.Grains.Searches;
 using Almanac.Grains.Storage;
 using Almanac.Series.Evaluation;
+using Almanac.Series.Insights;
 using Almanac.Series.Tables;
 using Microsoft.Extensions.Options;
 
@@ -29,16 +31,25 @@ internal sealed class Study(IDatasetStore datasets) : IDisposable
         (dataset.Stamp, position),
         async () => await Read(dataset, position) is var table ? (table.Groups[0], Bytes(table)) : default)).Value;
 
-    /// <summary>The rows of an earlier version under a protocol. Appends only lay blocks over those, so they are still there.</summary>
-    public async Task<Problem> Problem(DatasetRecord dataset, long version, Protocol protocol) => (Problem)(await rows.Get(
-        (dataset.Upload, version, protocol),
-        async () => await Read(dataset with { Version = version }, null) is var table
-            ? (new Problem(table, protocol), Bytes(table))
-            : default)).Value;
+    /// <summary>The newest rows under a protocol.</summary>
+    public Task<Problem> Problem(DatasetRecord dataset, Protocol protocol) => Problem(dataset, protocol, table => table);
+
+    /// <summary>
+    /// The rows that a search read. Appends only lay blocks over them, but old blocks are merged with their neighbours, and then bring
+    /// some later rows along.
+    /// </summary>
+    public Task<Problem> Problem(DatasetRecord dataset, SearchRecord search) => Problem(
+        dataset with { Version = search.Setup.DataVersion },
+        search.Protocol,
+        table => table.Rewound(search.Shape.Groups, search.Setup.TrainingRows + search.Setup.ValidationRows + search.Setup.TestRows));
 
     public void Dispose() => admission.Dispose();
 
     private static long Bytes(Table table) => table.Groups.Sum(group => (long)sizeof(double) * group.Length * group.Columns.Length);
+
+    private async Task<Problem> Problem(DatasetRecord dataset, Protocol protocol, Func<Table, Table> cut) => (Problem)(await rows.Get(
+        (dataset.Stamp, protocol),
+        async () => cut(await Read(dataset, null)) is var table ? (new Problem(table, protocol), Bytes(table)) : default)).Value;
 
     private async Task<Table> Read(DatasetRecord dataset, int? position) =>
         await datasets.ReadBlocks(dataset, position, afterVersion: 0) is { Count: > 0 } blocks

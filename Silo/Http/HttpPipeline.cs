@@ -1,6 +1,7 @@
 using System.Text.Json.Serialization;
 using Almanac.Grains;
 using Almanac.Series;
+using Almanac.Silo.Dashboard;
 using Almanac.Silo.Hosting;
 using Almanac.Silo.Security;
 using Microsoft.AspNetCore.Builder;
@@ -45,6 +46,7 @@ internal static class HttpPipeline
             api.MapAll();
             sessions.Map(api);
             app.MapOpenApi();
+            app.MapDashboard();
         }
     }
 }

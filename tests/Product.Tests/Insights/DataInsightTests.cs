@@ -1,3 +1,7 @@
+using Almanac.Series.Insights;
+using Almanac.Series.Tables;
+using Almanac.Series.Time;
+
 namespace Almanac.Product.Tests.Insights;
 
 [Collection(nameof(TrainingSilos))]
@@ -22,6 +26,18 @@ public class DataInsightTests(TrainingSilos silos)
         Assert.Equal(4, (await Client.GetHistoryAsync(name, new() { Group = "Store 21" }, Wait.Token)).Rows);
         await Assert.ThrowsAsync<InputException>(() => Client.ListGroupsAsync(name, new() { Limit = 0 }, Wait.Token));
         await Assert.ThrowsAsync<NotFoundException>(() => Client.GetHistoryAsync(name, new() { Group = "Store 30" }, Wait.Token));
+    }
+
+    [Theory]
+    [InlineData(2, 14, "10 4")]
+    [InlineData(2, 10, "8 2")]
+    [InlineData(3, 15, "10 4 1")]
+    public void Rewinding_drops_later_groups_and_the_newest_rows(int groups, int rows, string lengths)
+    {
+        var schema = new Schema([new("y", ColumnRole.Target, ColumnKind.Number)], TimeGrid.RowNumbers);
+        var table = new Table(schema, [new("a", 0, [new double[10]]), new("b", 6, [new double[4]]), new("c", 9, [new double[1]])]);
+
+        Assert.Equal(lengths, string.Join(' ', table.Rewound(groups, rows).Groups.Select(group => group.Length)));
     }
 
     [Fact]

@@ -1,0 +1,108 @@
+// The building blocks of every page. Strings only ever become text nodes, so a name from a file cannot become markup.
+
+/**
+ * @template {keyof HTMLElementTagNameMap} Tag
+ * @param {Tag} tag
+ * @param {Partial<HTMLElementTagNameMap[Tag]> | string} [properties] Or just its classes.
+ * @param {...Child} children
+ */
+export function h(tag, properties = {}, ...children) {
+  const element = document.createElement(tag);
+  element.append(...nodes(children));
+  Object.assign(element, typeof properties === "string" ? { className: properties } : properties);
+  return element;
+}
+
+/** @param {Child} child @returns {(Node | string)[]} */
+const nodes = (child) => (Array.isArray(child) ? child.flatMap(nodes) : child ? [child] : []);
+
+/** Replaces what an element holds. The focus stays on the control with the same id. @param {Element} element @param {Child} content */
+export function fill(element, content) {
+  const focused = element.contains(document.activeElement) && document.activeElement?.id;
+  element.replaceChildren(...nodes(content));
+  if (focused) {
+    document.getElementById(focused)?.focus({ preventScroll: true });
+  }
+}
+
+/** @param {unknown} error */
+export const problem = (error) => h("p", { className: "problem", role: "alert" }, error instanceof Error ? error.message : String(error));
+
+/** @param {...Child} text */
+export const hint = (...text) => h("p", "hint", ...text);
+
+/** @param {...Child} text */
+export const empty = (...text) => h("p", "empty", ...text);
+
+/** @param {string[]} texts */
+export const notes = (texts) => texts.length > 0 && h("ul", "notes", texts.map((text) => h("li", {}, text)));
+
+/** @param {string} text @param {string} [tone] A state, such as running or failed. */
+export const badge = (text, tone = text) => h("span", `badge ${tone}`, text);
+
+/** @param {string} href @param {...Child} text */
+export const link = (href, ...text) => h("a", { href }, ...text);
+
+/** @param {string} label @param {Child} control */
+export const field = (label, control) => h("label", "field", h("span", {}, label), control);
+
+/** @param {string} summary @param {...Child} content */
+export const more = (summary, ...content) => h("details", {}, h("summary", {}, summary), ...content);
+
+/** @param {string} title @param {{ wide?: boolean, tools?: Child }} layout @param {...Child} content */
+export const card = (title, { wide, tools }, ...content) =>
+  h("section", { className: wide ? "card wide" : "card", ariaLabel: title },
+    h("header", {}, h("h2", {}, title), tools && h("div", "tools", tools)), ...content);
+
+/** @param {Child} trail @param {Child} title @param {Child} about @param {...Child} tools */
+export const heading = (trail, title, about, ...tools) =>
+  h("header", "heading",
+    h("div", {}, trail && h("nav", { className: "trail", ariaLabel: "Breadcrumb" }, trail), h("h1", { tabIndex: -1 }, title), hint(about)),
+    h("div", "tools", ...tools));
+
+/** @param {([string, Child, string?] | false)[]} figures Each a name, a value and a remark. */
+export const stats = (figures) =>
+  h("dl", "stats", figures.map((figure) =>
+    figure && h("div", {}, h("dt", {}, figure[0]), h("dd", {}, figure[1], figure[2] && h("small", {}, figure[2])))));
+
+/**
+ * @param {string} name
+ * @param {(string | HTMLElement)[]} headers One that starts with ">" heads numbers, and one with "~" text that may wrap.
+ * @param {Child[][]} rows
+ */
+export function table(name, headers, rows) {
+  const kinds = headers.map((header) =>
+    typeof header !== "string" ? header.className : header[0] === ">" ? "number" : header[0] === "~" ? "wraps" : "");
+  const cells = headers.map((header, i) =>
+    typeof header === "string" ? h("th", { scope: "col", className: kinds[i] }, header.replace(/^[>~]/, "")) : header);
+  return h("div", { className: "scrolls", tabIndex: 0, role: "group", ariaLabel: name },
+    h("table", {},
+      h("thead", {}, h("tr", {}, cells)),
+      h("tbody", {}, rows.map((row) => h("tr", {}, row.map((cell, i) => h("td", kinds[i], cell)))))));
+}
+
+/** @param {[string, string][]} options Each a value and its text. @param {string} value @param {(value: string) => void} [changed] */
+export function select(options, value, changed) {
+  const element = h("select", { onchange: () => changed?.(element.value) },
+    options.map(([key, text]) => h("option", { value: key }, text)));
+  element.value = value;
+  return element;
+}
+
+/** A place whose content is fetched. It keeps the old content until the new has come, and shows only the newest. */
+export function slot(waiting = "Loading…") {
+  const element = h("div", "slot", h("p", { className: "empty", role: "status" }, waiting));
+  let newest = 0;
+  return Object.assign(element, {
+    /** @param {() => Promise<Child>} make @param {boolean} [quietly] Nobody asked, so nothing is dimmed meanwhile. */
+    async load(make, quietly) {
+      const turn = ++newest;
+      element.ariaBusy = quietly ? null : "true";
+      const content = await make().catch(problem);
+      if (turn === newest) {
+        element.ariaBusy = null;
+        fill(element, content);
+      }
+    },
+  });
+}
