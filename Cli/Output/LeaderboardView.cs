@@ -22,7 +22,7 @@ internal static class LeaderboardView
         [
             $"{row.Index + 1}",
             row.Item.Model,
-            row.Item.Label,
+            everyRow ? row.Item.Label : Words.Label(row.Item),
             Score(row.Item.Validation, row.Item.Deviation?.Validation, metric),
             Score(row.Item.Test, row.Item.Deviation?.Test, metric),
             Words.Percent(row.Item.Gain?.Test),

@@ -5,6 +5,8 @@ namespace Almanac.Cli.Output;
 /// <summary>Numbers and times as people read them.</summary>
 internal static class Words
 {
+    private const int LongestLabel = 60;
+
     public static string Count(long count, string noun) =>
         count == 1 || noun.EndsWith('s') ? $"{count:N0} {noun}" : $"{count:N0} {noun}s";
 
@@ -30,7 +32,12 @@ internal static class Words
     /// <summary>With the time of day even at midnight, as a column of times needs.</summary>
     public static string Moment(Timestamp time) => time.ToString().Replace('T', ' ');
 
-    public static string Trial(TrialInfo trial) => $"{trial.Model} {trial.Label}".TrimEnd();
+    public static string Trial(TrialInfo trial) => $"{trial.Model} {Label(trial)}".TrimEnd();
+
+    /// <summary>A sampler sets many parameters. JSON has them all.</summary>
+    public static string Label(TrialInfo trial) => trial.Label.Length <= LongestLabel || trial.Members is not null
+        ? trial.Label
+        : trial.Label[..Math.Max(0, trial.Label.LastIndexOf(' ', LongestLabel - 2))] + " …";
 
     public static string Score(TrialInfo trial, string metric) => $"{metric} {Number(trial.Validation.GetValueOrDefault(metric))}";
 }

@@ -14,6 +14,9 @@ internal sealed class EnsembleTrial
     /// <summary>About how far one horizon's losses differ by chance, as a share of the loss. More horizons cool it.</summary>
     private const double Temperature = 0.1, SeriesTemperature = 0.3;
 
+    /// <summary>Even when it is late, no member is given up to save less time than this.</summary>
+    private const double LeastScoringSeconds = 1.5;
+
     /// <summary>A mix within this share of its best member's loss ties with it, and gives way.</summary>
     private const double LeastGain = 0.001;
 
@@ -85,7 +88,8 @@ internal sealed class EnsembleTrial
             var shares = bySeries ? Mean([.. SomeSeries.Select(series => Own(members, common, series, half: null))]) : common;
             var ranked = members.Zip(shares).OrderByDescending(pair => pair.Second).ToList();
             var wanted = ranked.Take(MostMembers).Where(pair => pair.Second >= LeastShare).Select(pair => pair.First).ToList();
-            var kept = wanted.Where((_, i) => i == 0 || wanted.Take(i + 1).Sum(member => member.ScoringSeconds) <= trial.Host.SecondsLeft);
+            var seconds = Math.Max(trial.Host.SecondsLeft, LeastScoringSeconds);
+            var kept = wanted.Where((_, i) => i == 0 || wanted.Take(i + 1).Sum(member => member.ScoringSeconds) <= seconds);
             if (kept.Count() < members.Count)
             {
                 members = [.. kept];

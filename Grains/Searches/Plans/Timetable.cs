@@ -19,7 +19,7 @@ internal sealed record Timetable(double Budget, SearchPlan Plan, double Overrun)
     public double Allowance(ModelKind kind) => kind == ModelKind.Network ? 0.35 * Budget : Math.Max(0.8 * Reserve, 0.15 * Budget);
 
     /// <summary>When an ensemble that starts now must have ended.</summary>
-    public double EnsembleEnd(double now) => Plan.Refit ? now + 0.45 * (End - now) : End;
+    public double EnsembleEnd(double now) => Plan.Refit ? now + 0.55 * (End - now) : End;
 
     /// <summary>When a job that has not ended is stopped, and lost.</summary>
     public double Cutoff(bool isTrial, bool hasResult) =>
