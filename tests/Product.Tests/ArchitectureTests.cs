@@ -11,7 +11,7 @@ public class ArchitectureTests
     [InlineData("Models", "Series Tuning", "Orleans Dapper Microsoft.Data Npgsql")]
     [InlineData("Grains.Interfaces", "Series Tuning", "Orleans.Runtime TorchSharp Dapper Microsoft.Data Npgsql")]
     [InlineData("Grains", "Series Tuning Models Grains.Interfaces", "TorchSharp Dapper Microsoft.Data Npgsql System.Data")]
-    [InlineData("Client", "Series Tuning Grains.Interfaces", "Orleans.Runtime TorchSharp Dapper Microsoft.Data Npgsql")]
+    [InlineData("Client", "Series Tuning Grains.Interfaces", "Orleans.Runtime TorchSharp Dapper Microsoft.Data Npgsql AspNetCore.Http")]
     [InlineData("Silo", "Series Tuning Models Grains.Interfaces Grains Client", "TorchSharp")]
     [InlineData("Cli", "Series Tuning Grains.Interfaces Client Silo", "TorchSharp Dapper Microsoft.Data Npgsql")]
     public void A_project_uses_only_what_it_may(string project, string allowed, string forbidden)

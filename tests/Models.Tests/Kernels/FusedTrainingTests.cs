@@ -50,20 +50,37 @@ public class FusedTrainingTests
         Assert.Contains("'of'", Assert.Throws<AlmanacException>(() => KernelChoice.Read("of")).Message);
     }
 
-    [Fact]
-    public async Task Forecasts_from_many_threads_are_the_same_while_the_collector_runs()
+    [Theory]
+    [MemberData(nameof(ConformanceTests.Networks), MemberType = typeof(ConformanceTests))]
+    public async Task Forecasts_from_many_threads_are_the_same_while_the_collector_runs(string model)
     {
+        const int Collections = 60;
         var table = Tables.Shops();
-        var result = table.Under().Run("lstnet-skip");
+        var result = table.Under().Run(model, "epochs=1 epoch-batches=1");
         var expected = result.Forecast(table);
         using var predictor = ModelFile.Load(result.ModelFile);
-        await Task.WhenAll(Enumerable.Range(0, 4).Select(_ => Task.Run(() =>
+        using var underWay = new AutoResetEvent(false);
+
+        // A native handle that nothing keeps alive is freed by its finalizer, so those must run in the midst of forecasts too.
+        var collector = OnOwnThread(() =>
         {
-            for (var i = 0; i < 50; i++)
+            for (var i = 0; i < Collections && underWay.WaitOne(TimeSpan.FromMinutes(1)); i++)
             {
-                Assert.Equal(expected, predictor.Forecast(table));
-                GC.Collect(0);
+                GC.Collect(1);
+                GC.WaitForPendingFinalizers();
             }
+        });
+        await Task.WhenAll(Enumerable.Range(0, 2).Select(_ => OnOwnThread(() =>
+        {
+            do
+            {
+                underWay.Set();
+                Assert.Equal(expected, predictor.Forecast(table));
+            }
+            while (!collector.IsCompleted);
         })));
+
+        static Task OnOwnThread(Action work) =>
+            Task.Factory.StartNew(work, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
     }
 }

@@ -13,7 +13,7 @@ public sealed class SecurityTests(Postgres postgres) : IClassFixture<Postgres>
         using var cluster = new RealCluster("");
         using var http = new HttpClient { BaseAddress = new Uri((await cluster.Add(Keyed)).Url) };
 
-        foreach (var path in new[] { "/metrics", "/", "/v1/datasets", "/healthz/x", "/METRICS" })
+        foreach (var path in new[] { "/metrics", "/openapi/v1.json", "/v1/datasets", "/healthz/x", "/METRICS" })
         {
             Assert.Equal((HttpStatusCode.Unauthorized, HttpStatusCode.Unauthorized), (await Get(path, null), await Get(path, "wrong")));
         }

@@ -16,7 +16,7 @@ public class TestSilos : IAsyncLifetime
     private InProcessTestCluster cluster;
     private int names;
 
-    public IAlmanacClient Client { get; private set; }
+    public IAlmanacClient Client { get; protected set; }
 
     internal Database Database { get; private set; }
 
@@ -28,7 +28,7 @@ public class TestSilos : IAsyncLifetime
 
     internal SkippingClock Clock { get; } = new();
 
-    public async ValueTask InitializeAsync()
+    public virtual async ValueTask InitializeAsync()
     {
         await Migrator.Migrate(Database = new SqliteDatabase(folder.File("almanac.db")));
         var builder = new InProcessTestClusterBuilder(2);
@@ -51,7 +51,7 @@ public class TestSilos : IAsyncLifetime
         Client = new OrleansAlmanacClient(new BorrowedLink(cluster.Client));
     }
 
-    public async ValueTask DisposeAsync()
+    public virtual async ValueTask DisposeAsync()
     {
         await cluster.DisposeAsync();
         await Database.DisposeAsync();
@@ -75,7 +75,7 @@ public class TestSilos : IAsyncLifetime
 }
 
 /// <summary>Each silo has one slot, with a real trainer process.</summary>
-public sealed class TrainingSilos : TestSilos
+public class TrainingSilos : TestSilos
 {
     public async Task<SearchStatus> Search(string dataset, SearchSettings settings)
     {

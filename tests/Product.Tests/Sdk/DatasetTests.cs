@@ -130,12 +130,100 @@ public class DatasetTests(TrainingSilos silos)
     [InlineData("../../etc/x")]
     [InlineData("x'; drop table datasets; --")]
     [InlineData("año+1/2 [red]")]
+    [InlineData("..")]
+    [InlineData(".")]
+    [InlineData("a%2Fb/c%2f%")]
+    [InlineData("/?#&=\\\"/")]
     public async Task A_name_is_only_a_name(string name)
     {
         await Client.UploadAsync(DataSource.FromText(Csv.Hourly("y", 50, row => $"{row % 5}")), new() { Name = name }, Wait.Token);
         await silos.Search(name, Naive);
 
         Assert.Equal(4, await Next(name));
+        Assert.Equal(name, Assert.Single(await Client.ListSearchesAsync(name, cancellationToken: Wait.Token)).Dataset);
+    }
+
+    [Fact]
+    public async Task A_file_is_read_as_its_options_say_and_named_after_itself()
+    {
+        var csv = Csv.Hourly("\"a,b\",c,d", 60, row => $"{(row == 9 ? -200 : row % 5)},{row},{row % 2}");
+        ReadOptions read = new() { Targets = ["a,b"], Ignore = ["d"], Missing = ["-200"], Until = "48", Resample = "2h", Merge = Merge.Sum };
+        var file = DataSource.FromText(csv, $"größe \"{Guid.NewGuid()}\".csv");
+
+        var upload = await Client.UploadAsync(file, new() { Read = read }, Wait.Token);
+
+        Assert.Equal(file.Name[..^4], upload.Dataset.Name);
+        Assert.Equal(Series.AlmanacJson.Write(file.Inspect(read)), Series.AlmanacJson.Write(upload.File));
+        Assert.Equal(("PT2H", 0), (upload.File.Step, upload.File.Columns[1].Min));
+    }
+
+    [Fact]
+    public async Task Later_files_may_be_written_otherwise()
+    {
+        var csv = Csv.Hourly("sales,offer", 400, row => $"{10 + row * row % 7 * 2},{row * row % 7}");
+        var future = Otherwise("offer", "17 16;1,5", "17 17;2", "17 18;3", "17 19;4");
+        var options = new UploadOptions { Name = $"{Guid.NewGuid()}", Read = new() { Known = ["offer"] }, Future = future };
+        await Client.UploadAsync(DataSource.FromText(csv), options, Wait.Token);
+        await silos.Search(options.Name, Settings.Grid("lridge", "window=1", "lambda=0.001"));
+        Assert.Equal(13, await Next(options.Name), 0.1);
+
+        await Client.AppendAsync(options.Name, Otherwise("sales;offer", "17 16;1,250;1,5"), null, Wait.Token);
+        var stored = await Client.PredictAsync(options.Name, new() { History = 1 }, null, Wait.Token);
+        var sent = await Client.PredictFromAsync(
+            options.Name,
+            Otherwise("sales;offer", "20 01;12;1", "20 02;14,125;2"),
+            new() { History = 1, Horizon = 1, Levels = [] },
+            Otherwise("offer", "20 03;2,5", "20 04;1", "20 05;1"),
+            Wait.Token);
+
+        Assert.Equal((1.25, 14.125), (stored.History[0].Value, sent.History[0].Value));
+        Assert.Equal(15, sent.Points[0].Value, 0.1);
+        Assert.Empty(sent.Points[0].Intervals);
+
+        static DataSource Otherwise(string header, params string[] rows) => DataSource
+            .FromText($"time;{header}\n{string.Concat(rows.Select(row => $"01~2024~{row}\n"))}")
+            .WrittenAs(new() { TimeFormat = "MM~yyyy~dd HH", DecimalMark = DecimalMark.Comma });
+    }
+
+    [Fact]
+    public async Task A_query_may_name_very_many_groups()
+    {
+        var ids = Enumerable.Range(0, 120).Select(shop => $"a shop with a long name {shop}").ToList();
+        var rows = ids.SelectMany((id, shop) => Enumerable.Range(0, 30).Select(row => $"{id},{shop + row % 2}"));
+        var name = await silos.Upload($"shop,y\n{string.Join('\n', rows)}", new() { Group = "shop" });
+        await silos.Search(name, Naive);
+
+        var forecast = await Client.PredictAsync(name, new() { Horizon = 1, Groups = ids[1..] }, null, Wait.Token);
+
+        Assert.Equal(ids[1..], forecast.Points.Select(point => point.Group));
+    }
+
+    [Fact]
+    public async Task What_is_not_there_is_not_found_and_what_cannot_be_is_refused()
+    {
+        var name = await silos.Upload(Csv.Waves(50));
+        Func<Task>[] absent =
+        [
+            () => Client.GetDatasetAsync("nil", Wait.Token),
+            () => Client.DeleteDatasetAsync("nil", Wait.Token),
+            () => Client.GetSearchAsync("..", Wait.Token),
+            () => Client.DeleteSearchAsync("s-999999", Wait.Token),
+            () => Client.WatchSearchAsync("s-999999", Wait.Token).LastAsync(Wait.Token).AsTask(),
+            () => Client.PinAsync(name, null, Wait.Token),
+            () => Client.ExplainAsync(name, null, Wait.Token),
+            () => Client.ExportModelAsync(name, Stream.Null, null, Wait.Token),
+        ];
+        Func<Task>[] wrong =
+        [
+            () => Client.GetDatasetAsync(" a", Wait.Token),
+            () => Client.ListSearchesAsync(name, 0, 101, Wait.Token),
+            () => Client.UploadAsync(DataSource.FromFile("no such file.csv"), null, Wait.Token),
+            () => Client.StartSearchAsync(name, Settings.Grid("nil"), Wait.Token),
+        ];
+
+        await Assert.AllAsync(absent, Assert.ThrowsAsync<NotFoundException>);
+        await Assert.AllAsync(wrong, Assert.ThrowsAsync<InputException>);
+        Assert.Contains(await Client.ListModelsAsync(Wait.Token), model => model.Name == "naive");
     }
 
     private static string Shops(int rows) =>
