@@ -202,6 +202,12 @@ internal sealed partial class Attempt(Lease lease, string device, SlotServices s
             await call();
             return true;
         }
+        catch (NotFoundException)
+        {
+            // Its search has been deleted, so nobody will ever tell it to stop, or take its report.
+            stop.TrySetResult(Directive.Abandon);
+            return true;
+        }
         catch (Exception error)
         {
             LogCallFailed(search, lease.Trial.Number, error.Message);

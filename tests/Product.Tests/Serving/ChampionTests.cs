@@ -174,9 +174,12 @@ public class ChampionTests(TrainingSilos silos)
         await silos.Search(name, Settings.Grid("naive"));
         Assert.Equal(1, (await Predict(name)).Points[0].Value);
         var running = await Client.StartSearchAsync(name, Settings.Endless() with { Horizon = 2 }, Wait.Token);
+        await Wait.Until(() => Client.GetSearchAsync(running.Search.Id, Wait.Token), search => search.Running.Any(trial => trial.Epochs > 0));
 
         await Client.DeleteDatasetAsync(name, Wait.Token);
 
+        await Wait.Until(
+            () => Client.GetStatusAsync(Wait.Token), cluster => cluster.Silos.SelectMany(s => s.Slots).All(slot => slot.Search is null));
         await Assert.ThrowsAsync<NotFoundException>(() => Predict(name));
         await Assert.ThrowsAsync<NotFoundException>(() => Client.GetSearchAsync(running.Search.Id, Wait.Token));
         Assert.Equal(0, await silos.Database.Read(connection => connection.ExecuteScalarAsync<int>(
