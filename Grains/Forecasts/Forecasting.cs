@@ -27,7 +27,7 @@ internal sealed class Forecasting(
         using var timing = metrics.Time();
         var view = await views.Current(dataset);
         var champion = await Route(view, request.Query);
-        if (request.Window is not null)
+        if (request.Window is not null || options.Value.AnswerMemory == 0)
         {
             return await Compute();
         }

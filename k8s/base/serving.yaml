@@ -25,6 +25,9 @@ spec:
               value: serving
             - name: Almanac__GatewayPort
               value: "30000"
+            # The Service's names. Add an ingress's, and almanac.NAMESPACE if clients use that.
+            - name: Almanac__AllowedHosts
+              value: almanac,*.svc,*.svc.cluster.local
           ports:
             - name: gateway
               containerPort: 30000

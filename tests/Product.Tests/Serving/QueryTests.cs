@@ -1,5 +1,6 @@
 using Almanac.Grains.Forecasts;
 using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Options;
 
 namespace Almanac.Product.Tests.Serving;
 
@@ -25,6 +26,16 @@ public class QueryTests(TrainingSilos silos)
                 Assert.NotSame(answer, await silo.Predict(name, new(new() { Horizon = 2 })));
             }
         }
+    }
+
+    [Fact]
+    public async Task With_no_memory_for_answers_each_is_computed()
+    {
+        var name = await Searched(Csv.Waves(), "naive");
+        var silo = ActivatorUtilities.CreateInstance<Forecasting>(
+            silos.Services.First(), Options.Create(new ServingOptions { AnswerMemory = 0 }));
+
+        Assert.NotSame(await silo.Predict(name, new(new())), await silo.Predict(name, new(new())));
     }
 
     [Theory]
