@@ -1,7 +1,7 @@
 // The page that 'almanac forecast --report' writes. Its facts are in the page, and it calls no server.
 import { forecastChart, testChart } from "./charts/series.js";
 import { card, field, fill, h, heading, hint, notes, select } from "./dom.js";
-import { attentionCards, importanceCards, membersCard, scores, stepsCard } from "./panels/explanation.js";
+import { attentionCards, errorCards, membersCard, scores } from "./panels/explanation.js";
 import { fileReport } from "./panels/file.js";
 import { leaderboard } from "./panels/leaderboard.js";
 import * as words from "./words.js";
@@ -28,8 +28,7 @@ document.body.append(h("main", {},
   h("div", "cards",
     card("Forecast", { wide: true, tools: picker }, forecast, notes(facts.notes)),
     card("Test forecasts", { wide: true }, test),
-    importanceCards(explanation, series.length > 1 ? "all series" : series[0].history.series),
-    stepsCard(explanation),
+    errorCards(explanation, series.length > 1 ? "all series" : series[0].history.series),
     membersCard(explanation),
     attentionCards(explanation, series[0].history),
     card("Leaderboard", { wide: true }, leaderboard(board), notes(explanation.notes),

@@ -47,10 +47,10 @@ export function plot(chart) {
   const redraw = () => drawn?.redraw(false);
   const watcher = new ResizeObserver(() => {
     const size = { width: frame.clientWidth, height };
-    if (!frame.isConnected) {
+    if (drawn && !frame.isConnected) {
       watcher.disconnect();
       scheme.removeEventListener("change", redraw);
-      drawn?.destroy();
+      drawn.destroy();
     } else if (drawn) {
       drawn.setSize(size);
     } else if (size.width > 0) {
@@ -79,7 +79,7 @@ function swatch(line) {
 function options(chart) {
   const { x, y = {}, lines, zoomed } = chart;
   const bands = lines.filter((line) => line.lower);
-  const axis = { font, stroke: color("muted"), ticks: { show: false }, gap: 4, grid: { stroke: color("grid"), width: 1 } };
+  const axis = { font, stroke: color("muted"), ticks: { show: false }, gap: 7, grid: { stroke: color("grid"), width: 1 } };
   const [isScatter, tip] = [lines[0].kind === "dots", h("div", { className: "tip", hidden: true })];
   const margin = isScatter ? 0.06 : lines[0].kind === "bars" ? 0.5 / chart.at.length : 0;
   return {
@@ -92,8 +92,8 @@ function options(chart) {
       shade: { range: (_, _min, max) => [0, 1.05 * max || 1] },
     },
     axes: [
-      { ...axis, size: x.isTime ? 38 : 22, ...ticks(x), grid: { show: false } },
-      { ...axis, space: 34, ...ticks(y), size: (_, labels) => 10 + 6.5 * Math.max(4, ...(labels ?? []).map((label) => label.length)) },
+      { ...axis, size: x.isTime ? 40 : 24, ...ticks(x), grid: { show: false } },
+      { ...axis, space: 34, ...ticks(y), size: (_, labels) => 12 + 6.5 * Math.max(4, ...(labels ?? []).map((label) => label.length)) },
     ],
     series: [{}, ...lines.map(series), ...bands.map(series)],
     bands: bands.map((line, i) => ({ series: [1 + lines.indexOf(line), 1 + lines.length + i], fill: color(line.color) })),

@@ -95,11 +95,11 @@ export function testChart({ points, notes: remarks }) {
       start: isLong ? [at[at.length - testRowsShown], at[at.length - 1]] : undefined,
       describe: (i) => words.list(points[i].time ? words.time(points[i].time) : `row ${points[i].row}`, `step ${points[i].step ?? "–"}`),
       lines: [
-        { label: "truth", color: "history", width: 1.2, values: points.map((point) => point.truth) },
+        { label: "truth", color: "truth", width: 2, values: points.map((point) => point.truth) },
         { label: "forecast", color: "accent", values: points.map((point) => point.forecast) },
       ],
     }),
-    hint("By the weights that were scored, which had seen none of these rows. Drag to zoom; ",
+    hint("By the weights that were scored, which were trained on none of these rows. Drag to zoom; ",
       `double-click for all ${words.count(points.length, "row")}.`),
     notes(remarks),
   ];

@@ -5,7 +5,7 @@ import { spans } from "./axes.js";
 import { plot } from "./plot.js";
 
 const colors = ["accent", "warm", "green", "violet", "rose"];
-const goldenShare = 0.618034;
+const goldenShare = 0.618034, mostNamed = 6;
 
 /** The running and the best are in colour. @param {Curve[]} curves The best first. @param {string} metric */
 export function learningCurves(curves, metric) {
@@ -36,11 +36,15 @@ export const parameterCharts = (trials, metric) =>
   h("div", "multiples", Object.entries(trials.parameters).map(([name, values]) => {
     const tried = [...values.keys()].filter((i) => values[i] !== null);
     const numbers = values.filter((value) => typeof value === "number");
-    const names = numbers.length === tried.length ? undefined : [...new Set(tried.map((i) => `${values[i]}`))].sort();
+    const distinct = [...new Set(tried.map((i) => `${values[i]}`))];
+    const names = numbers.length === tried.length && distinct.length > mostNamed
+      ? undefined
+      : distinct.sort((a, b) => Number(a) - Number(b) || a.localeCompare(b));
 
-    // Trials that share a word are spread sideways, so that they do not hide each other.
+    // Trials that share a value are spread sideways, so that they do not hide each other.
+    const spread = Math.min(0.6, 0.05 * (tried.length / distinct.length - 1));
     const x = (/** @type {number} */ i) =>
-      (names ? names.indexOf(`${values[i]}`) + 0.4 * (((0.5 + i * goldenShare) % 1) - 0.5) : Number(values[i]));
+      (names ? names.indexOf(`${values[i]}`) + spread * (((0.5 + i * goldenShare) % 1) - 0.5) : Number(values[i]));
     const order = tried.sort((a, b) => x(a) - x(b));
     return plot({
       name: `Validation ${metric} of ${trials.model} by ${name}`,

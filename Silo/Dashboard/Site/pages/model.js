@@ -1,9 +1,9 @@
 import { datasetPath, get, searchPath } from "../api.js";
 import { reach } from "../charts/attention.js";
 import { forecastChart, testChart } from "../charts/series.js";
-import { badge, card, field, fill, h, heading, link, notes, select, slot, table } from "../dom.js";
+import { badge, card, field, fill, h, heading, link, notes, select, slot } from "../dom.js";
 import { championButtons } from "../panels/champions.js";
-import { attentionCards, importanceCards, liveCard, membersCard, scores, stepsCard } from "../panels/explanation.js";
+import { attentionCards, errorCards, liveCard, membersCard, scores } from "../panels/explanation.js";
 import { seriesPicker } from "../panels/picker.js";
 import { isOpen } from "../panels/searches.js";
 import * as places from "../places.js";
@@ -55,10 +55,9 @@ export async function modelPage(visit, name) {
       /** @type {Explanation} */
       const explanation = await get(`${path}/explanation`, asked, signal);
       return [
-        importanceCards(explanation, choice.series),
-        stepsCard(explanation),
-        liveCard(explanation),
         explanation.attention.length > 0 && attentionCards(explanation, await newest(choice, reach(explanation.attention))),
+        errorCards(explanation, choice.series),
+        liveCard(explanation),
         membersCard(explanation),
         aboutCard(explanation),
       ];
@@ -84,7 +83,7 @@ export async function modelPage(visit, name) {
 
 /** @param {Explanation} explanation */
 function aboutCard({ model, notes: remarks }) {
-  const parameters = Object.entries(model.parameters).map(([key, value]) => [key, `${value}`]);
+  const parameters = Object.entries(model.parameters).map(([key, value]) => h("div", {}, h("dt", {}, key), h("dd", {}, `${value}`)));
   return parameters.length + remarks.length > 0 && card("How it was made", {},
-    notes(remarks), parameters.length > 0 && table("Parameters", ["Parameter", "~Value"], parameters));
+    notes(remarks), parameters.length > 0 && h("dl", "parameters", parameters));
 }

@@ -3,7 +3,7 @@ import { attentionChart } from "../charts/attention.js";
 import { timeline } from "../charts/axes.js";
 import { bars } from "../charts/bars.js";
 import { plot } from "../charts/plot.js";
-import { card, empty, hint, stats } from "../dom.js";
+import { card, empty, h, hint, stats } from "../dom.js";
 import * as words from "../words.js";
 
 const columnsShown = 14;
@@ -12,8 +12,8 @@ const columnsShown = 14;
 export function scores(model, baseline, { metric, levels }) {
   const name = metric.toUpperCase();
   return model.test[metric] !== undefined && stats([
-    [`Validation ${name}`, words.score(model.validation[metric]), "chose this model"],
-    [`Test ${name}`, words.score(model.test[metric]), "chose nothing"],
+    [`Validation ${name}`, words.score(model.validation[metric]), "what it was chosen by"],
+    [`Test ${name}`, words.score(model.test[metric]), "on held-out rows"],
     baseline !== null && ["Gain on test", words.change(model.gain?.test), `over ${words.trial(baseline)}`],
     metric !== "mae" && ["Test MAE", words.score(model.test.mae), "over all series"],
     ...levels.filter((level) => model.test[`coverage${level}`] != null).map((level) =>
@@ -21,12 +21,22 @@ export function scores(model, baseline, { metric, levels }) {
   ]);
 }
 
-/** @param {Explanation} explanation @param {string} subject The series whose errors count. */
-export function importanceCards({ importance }, subject) {
+/** @param {Explanation} explanation @param {string} subject The series whose errors count towards importance. */
+export function errorCards(explanation, subject) {
+  const { importance } = explanation;
   if (!importance) {
-    return null;
+    return stepsCard(explanation);
   }
 
+  // A short list of columns leaves room under it.
+  const [columns, lags] = importanceCards(importance, subject);
+  return importance.lags.length - importance.columns.length >= 8
+    ? [h("div", "stack", columns, stepsCard(explanation, 130)), lags]
+    : [columns, lags, stepsCard(explanation)];
+}
+
+/** @param {Importance} importance @param {string} subject */
+function importanceCards(importance, subject) {
   // A share of next to no error would say nothing.
   const isExact = importance.error < 1e-6;
   const row = (/** @type {Rise} */ { rise, standardError }) => ({
@@ -37,7 +47,7 @@ export function importanceCards({ importance }, subject) {
   const columns = importance.columns.slice(0, columnsShown).map((column) => ({
     ...row(column),
     label: column.columns.length === 1 ? column.columns[0] : `${column.columns[0]} … ${column.columns.at(-1)}`,
-    remark: words.list(column.columns.length > 1 && `${column.columns.length} together`, column.role !== "target" && column.role),
+    remark: words.list(column.columns.length > 1 && `(${column.columns.length})`, column.role !== "target" && column.role),
   }));
   const lags = importance.lags.map((band) => ({
     ...row(band),
@@ -53,13 +63,14 @@ export function importanceCards({ importance }, subject) {
   ];
 }
 
-/** @param {Explanation} explanation */
-export function stepsCard({ model, baseline }) {
+/** @param {Explanation} explanation @param {number} [height] */
+function stepsCard({ model, baseline }, height) {
   const { steps } = model;
   const isOwn = baseline?.number === model.number;
   const naive = baseline?.steps && !isOwn
-    && { label: `MAE of ${baseline.model}`, color: "faint", values: baseline.steps.map((step) => step.mae) };
-  return steps && card("Test error by step", {}, plot({
+    && { label: `MAE of ${baseline.model}`, color: "truth", values: baseline.steps.map((step) => step.mae) };
+  return steps && card("Test error by step", { tools: h("small", {}, "over all series") }, plot({
+    height,
     name: "Test error by forecast step",
     x: { label: "step", isWhole: true },
     y: { fromZero: true },
@@ -79,7 +90,7 @@ export function liveCard({ live }) {
   }
 
   const { errors, origins } = live;
-  return card("Live error", {},
+  return card("Live error", { tools: h("small", {}, "over all series, by origin") },
     plot({
       name: "The error of served forecasts by origin",
       ...timeline(origins.map((origin) => ({ row: origin.index, time: origin.time }))),

@@ -7,14 +7,14 @@ import * as places from "../places.js";
 const usualHorizons = { PT15M: 96, PT30M: 48, PT1H: 24, P1D: 14, P7D: 8, P3M: 4, P1Y: 3 };
 
 /** @type {[string, string][]} */
-const budgets = [["", "Usual"], ["00:00:15", "15 seconds"], ["00:01:00", "1 minute"], ["00:05:00", "5 minutes"], ["01:00:00", "1 hour"]];
+const budgets = [["", "Default"], ["00:00:15", "15 seconds"], ["00:01:00", "1 minute"], ["00:05:00", "5 minutes"], ["01:00:00", "1 hour"]];
 
 /** @param {Dataset} dataset @param {ModelInfo[]} catalogue @param {number | undefined} lastHorizon */
 export function searchForm(dataset, catalogue, lastHorizon) {
   const value = `${lastHorizon ?? usualHorizons[dataset.step ?? ""] ?? 12}`;
   const horizon = h("input", { type: "number", min: "1", required: true, value });
   const budget = select(budgets, "");
-  const metric = select([["", "Usual"], ["mase", "MASE"], ["mae", "MAE"], ["rmse", "RMSE"], ["smape", "sMAPE"]], "");
+  const metric = select([["", "Default"], ["mase", "MASE"], ["mae", "MAE"], ["rmse", "RMSE"], ["smape", "sMAPE"]], "");
   const grid = h("input", { className: "long", placeholder: "window=24,168 hidden=32,64", spellcheck: false });
   const models = catalogue.map((model) => h("input", { type: "checkbox", value: model.name }));
 
@@ -32,8 +32,8 @@ export function searchForm(dataset, catalogue, lastHorizon) {
     places.go(places.search(search.id));
   }
 
-  return form("Start search", start, [field("Steps ahead", horizon), field("Time", budget), field("Rank by", metric)], [
-    hint("Usually, a search spends a minute on the models that suit the data, and ranks by MASE."),
+  return form("Start search", start, [field("Steps ahead", horizon), field("Time limit", budget), field("Rank by", metric)], [
+    hint("By default, a search spends a minute on the models that suit the data, and ranks by MASE."),
     more("Choose models and parameters",
       h("div", { className: "choices", role: "group", ariaLabel: "Models" },
         catalogue.map((model, i) => h("label", { title: model.summary }, models[i], model.name))),
