@@ -66,7 +66,7 @@ internal sealed class ExplanationView(Screen screen, Explanation explanation)
 
         void Rises(string heading, List<(string Name, double Rise, double Error)> rows) =>
             Section(heading, ["Swapped", ">Rise", ">±", ""], rows.Select(row =>
-                new[] { row.Name, $"{row.Rise:0.000}", $"{row.Error:0.000}", Bar(row.Rise, rows.Max(other => other.Rise)) }));
+                new[] { row.Name, $"{row.Rise:0.000;-0.000;0.000}", $"{row.Error:0.000}", Bar(row.Rise, rows.Max(other => other.Rise)) }));
     }
 
     private void Write(AttentionInfo layer)

@@ -66,19 +66,23 @@ export const stats = (figures) =>
     figure && h("div", {}, h("dt", {}, figure[0]), h("dd", {}, figure[1], figure[2] && h("small", {}, figure[2])))));
 
 /**
- * @param {string} name
- * @param {(string | HTMLElement)[]} headers One that starts with ">" heads numbers, and one with "~" text that may wrap.
- * @param {Child[][]} rows
+ * A column's header. Marks before its text set its kind: ">" for numbers, "~" for text that may wrap, and "?" to leave it out on a phone.
+ * @param {string} marked
+ * @param {(text: string) => Child} [content]
  */
+export function column(marked, content = (text) => text) {
+  const text = marked.replace(/^[>~?]+/, "");
+  const kinds = [...marked.slice(0, marked.length - text.length)].map((mark) => ({ ">": "number", "~": "wraps", "?": "minor" })[mark]);
+  return h("th", { scope: "col", className: kinds.join(" ") }, content(text));
+}
+
+/** @param {string} name @param {(string | HTMLElement)[]} headers As column() takes or makes them. @param {Child[][]} rows */
 export function table(name, headers, rows) {
-  const kinds = headers.map((header) =>
-    typeof header !== "string" ? header.className : header[0] === ">" ? "number" : header[0] === "~" ? "wraps" : "");
-  const cells = headers.map((header, i) =>
-    typeof header === "string" ? h("th", { scope: "col", className: kinds[i] }, header.replace(/^[>~]/, "")) : header);
+  const cells = headers.map((header) => (typeof header === "string" ? column(header) : header));
   return h("div", { className: "scrolls", tabIndex: 0, role: "group", ariaLabel: name },
     h("table", {},
       h("thead", {}, h("tr", {}, cells)),
-      h("tbody", {}, rows.map((row) => h("tr", {}, row.map((cell, i) => h("td", kinds[i], cell)))))));
+      h("tbody", {}, rows.map((row) => h("tr", {}, row.map((cell, i) => h("td", cells[i].className, cell)))))));
 }
 
 /** @param {[string, string][]} options Each a value and its text. @param {string} value @param {(value: string) => void} [changed] */
@@ -91,7 +95,7 @@ export function select(options, value, changed) {
 
 /** A place whose content is fetched. It keeps the old content until the new has come, and shows only the newest. */
 export function slot(waiting = "Loading…") {
-  const element = h("div", "slot", h("p", { className: "empty", role: "status" }, waiting));
+  const element = h("div", "slot", waiting && h("p", { className: "empty", role: "status" }, waiting));
   let newest = 0;
   return Object.assign(element, {
     /** @param {() => Promise<Child>} make @param {boolean} [quietly] Nobody asked, so nothing is dimmed meanwhile. */

@@ -25,6 +25,6 @@ export const refresh = () => dispatchEvent(new Event("hashchange"));
 
 /** Puts a page's choices into its address, so that a link or the back button restores them. @param {Query} choices */
 export function remember(choices) {
-  const [path, query] = location.hash.split("?");
+  const [path, query] = (location.hash || home).split("?");
   history.replaceState(null, "", path + queryText({ ...Object.fromEntries(new URLSearchParams(query)), ...choices }));
 }

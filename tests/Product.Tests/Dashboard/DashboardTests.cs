@@ -138,6 +138,22 @@ public sealed class DashboardTests(DashboardTests.Served served, Chromium chromi
         Assert.Empty(tab.Faults);
     }
 
+    [Fact]
+    public async Task Explain_gives_the_model_pages_facts_in_the_terminal()
+    {
+        using var shell = new Shell();
+        shell.Write("told.csv", Days("y"));
+        var server = $"--server {served.Url} --api-key {RealCluster.Key}";
+        (await shell.Run($"forecast told.csv --horizon 3 --models naive,seasonal-naive {server}")).Succeeded();
+
+        var text = (await shell.Run($"explain told --series y {server}")).Succeeded().Output;
+
+        // The same hours of yesterday are all that it reads, and they are exact.
+        Assert.Matches(@"\Aseasonal-naive period=24, of search s-\d+\nValidation mase 0, test 0\.", text);
+        Assert.Equal(["y", "lags 21 to 23"], text.Split('\n').Where(line => line.Contains('█')).Select(line => line.Split("  ")[0]));
+        Assert.Matches(@"Test error by step\n.*\n +1 +0 +0 ", text);
+    }
+
     [Theory]
     [InlineData("nowhere/days.html", "cannot be written")]
     [InlineData("days.pdf", "ends in .html")]

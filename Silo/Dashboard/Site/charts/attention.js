@@ -5,7 +5,7 @@ import { timeline } from "./axes.js";
 import { bars } from "./bars.js";
 import { plot } from "./plot.js";
 
-const labelsShown = 10;
+const labelsShown = 10, mostBlocksMarked = 8;
 
 /** The rows of history that the layers look at. @param {Attention[]} layers */
 export const reach = (layers) =>
@@ -24,10 +24,14 @@ function overHistory(layer, history) {
   const points = history.points.filter((point) => newest - point.row < rows);
   const weights = points.map(({ row }) =>
     layer.weights.find(({ fromLag, toLag }) => newest - row <= Number(fromLag) && newest - row >= Number(toLag))?.weight);
+  const { x, at } = timeline(points);
+  const blocks = layer.weights.length <= mostBlocksMarked ? layer.weights : [];
   return [
     plot({
       name: `Attention over the history of ${words.series(history)}`,
-      ...timeline(points),
+      x,
+      at,
+      marks: blocks.map((block) => ({ at: at[at.length - 1 - Number(block.toLag)], label: block.weight.toFixed(2) })),
       describe: (i) => words.list(points[i].time && words.time(points[i].time), `lag ${newest - points[i].row}`),
       lines: [
         { label: "attention", color: "shade", kind: "shade", values: weights },

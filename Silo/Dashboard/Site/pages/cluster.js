@@ -12,7 +12,9 @@ export async function clusterPage({ signal }) {
     const asked = /** @type {Promise<Cluster>} */ (get("status", {}, signal));
 
     // A page that is drawn again loses its place for a keyboard and a screen reader, so that waits for news.
-    if (seen !== (seen = await asked.then(JSON.stringify, String))) {
+    const text = await asked.then(JSON.stringify, String);
+    if (text !== seen) {
+      seen = text;
       await content.load(async () => overview(await asked), true);
     }
   };
@@ -34,12 +36,12 @@ function overview({ silos, searches }) {
   return [
     stats([
       ["Silos", words.number(silos.length)],
-      ["Slots", words.number(slots.length), `${slots.length - onGpus} on CPUs, ${onGpus} on GPUs`],
+      ["Slots", words.number(slots.length), onGpus > 0 ? `${onGpus} on GPUs` : "on CPUs"],
       ["Busy slots", words.number(slots.filter((one) => one.search !== null).length)],
       ["Waiting trials", words.number(open.reduce((sum, search) => sum + search.trials.waiting, 0))],
     ]),
     h("div", "cards",
-      card("Silos", { wide: true }, table("Silos and their slots", ["Silo", "Address", "Roles", "~Slots"], silos.map((silo) => [
+      card("Silos", { wide: true }, table("Silos and their slots", ["Silo", "?Address", "?Roles", "~Slots"], silos.map((silo) => [
         h("strong", {}, silo.name),
         h("span", "muted", silo.address),
         silo.roles.join(", "),

@@ -25,7 +25,9 @@ export async function searchPage(visit, id) {
     fill(progress, progressOf(search));
 
     // Buttons that were replaced at every status could not be clicked.
-    if (offered !== (offered = `${search.state} ${search.best !== null}`)) {
+    const offer = `${search.state} ${search.best !== null}`;
+    if (offer !== offered) {
+      offered = offer;
       fill(tools, [
         search.state === "paused" && button("Resume", watch, { title: "It runs while this page is open" }),
         isOpen(search) ? button("Cancel search", cancel) : button("Delete", remove),
@@ -143,8 +145,8 @@ function boardCard({ signal, query }, search) {
 
 /** @param {Visit} visit @param {string} id */
 function chartCards({ signal, query }, id) {
-  const cards = slot();
-  const [picker, multiples] = [h("div"), h("div")];
+  const cards = slot("");
+  const [picker, multiples] = [h("div"), h("div", {}, empty("Loading…"))];
   let [chosen, offered] = [query.get("model"), ""];
   /** @type {TrialSummary} */
   let summary;
@@ -152,7 +154,9 @@ function chartCards({ signal, query }, id) {
   function drawParameters() {
     const varied = summary.models.filter((model) => Object.keys(model.parameters).length > 0);
     const shown = varied.find((model) => model.model === chosen) ?? varied[0];
-    if (offered !== (offered = `${shown?.model} ${varied.map((model) => model.model)}`)) {
+    const offer = `${shown?.model} ${varied.map((model) => model.model)}`;
+    if (offer !== offered) {
+      offered = offer;
       const control = select(varied.map(({ model }) => [model, model]), shown?.model, (model) => {
         places.remember({ model: (chosen = model) });
         drawParameters();

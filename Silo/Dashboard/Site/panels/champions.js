@@ -34,7 +34,7 @@ export function championButtons(dataset, search, champion, changed) {
 export const championTable = (dataset, champions, changed) =>
   champions.length === 0 ? empty("There is none yet. The winner of the first search becomes the champion.") : table(
     "Champions by horizon",
-    ["Horizon", "~Model", "Search", ">Data version", ">Actions"],
+    ["Horizon", "~Model", "?Search", "?>Data version", ">Actions"],
     champions.map((champion) => [
       words.horizon(champion),
       [

@@ -12,7 +12,7 @@ const columnsShown = 14;
 export function scores(model, baseline, { metric, levels }) {
   const name = metric.toUpperCase();
   return model.test[metric] !== undefined && stats([
-    [`Validation ${name}`, words.score(model.validation[metric]), "what it was chosen by"],
+    [`Validation ${name}`, words.score(model.validation[metric]), "ranks the trials"],
     [`Test ${name}`, words.score(model.test[metric]), "on held-out rows"],
     baseline !== null && ["Gain on test", words.change(model.gain?.test), `over ${words.trial(baseline)}`],
     metric !== "mae" && ["Test MAE", words.score(model.test.mae), "over all series"],
@@ -66,21 +66,21 @@ function importanceCards(importance, subject) {
 /** @param {Explanation} explanation @param {number} [height] */
 function stepsCard({ model, baseline }, height) {
   const { steps } = model;
-  const isOwn = baseline?.number === model.number;
-  const naive = baseline?.steps && !isOwn
+  if (!steps) {
+    return null;
+  }
+
+  const naive = baseline?.steps && baseline.number !== model.number
     && { label: `MAE of ${baseline.model}`, color: "truth", values: baseline.steps.map((step) => step.mae) };
-  return steps && card("Test error by step", { tools: h("small", {}, "over all series") }, plot({
-    height,
-    name: "Test error by forecast step",
-    x: { label: "step", isWhole: true },
-    y: { fromZero: true },
-    at: steps.map((step) => step.step),
-    lines: [
-      ...(naive ? [naive] : []),
-      { label: "RMSE", color: "violet", values: steps.map((step) => step.rmse) },
-      { label: "MAE", color: "accent", width: 2, values: steps.map((step) => step.mae) },
-    ],
-  }));
+  const lines = [
+    ...(naive ? [naive] : []),
+    { label: "RMSE", color: "violet", values: steps.map((step) => step.rmse) },
+    { label: "MAE", color: "accent", width: 2, values: steps.map((step) => step.mae) },
+  ];
+  const name = "Test error by forecast step";
+  return card("Test error by step", { tools: h("small", {}, "over all series") }, steps.length > 1
+    ? plot({ name, x: { label: "step", isWhole: true }, y: { fromZero: true }, at: steps.map((step) => step.step), lines, height })
+    : bars(name, lines.toReversed().map(({ label, values: [error] }) => ({ label, value: error ?? 0, text: words.score(error) }))));
 }
 
 /** @param {Explanation} explanation */

@@ -1,4 +1,4 @@
-import { badge, h, hint, table } from "../dom.js";
+import { badge, column, h, hint, table } from "../dom.js";
 import * as words from "../words.js";
 
 const significant = 0.05;
@@ -11,10 +11,10 @@ export function leaderboard(board, sorting) {
   const covered = levels.filter((level) => board.rows.some((row) => row.test[`coverage${level}`] != null));
   const header = (/** @type {string} */ text, /** @type {string} */ order) => (sorting ? sortable(text, order, sorting) : text);
   const headers = [
-    header(">Trial", "number"),
-    header("Model", "model"),
-    "~Parameters",
-    header(`>Validation ${metric.toUpperCase()}`, "validation"),
+    header("?>Trial", "number"),
+    header("~Model", "model"),
+    "?~Parameters",
+    header(">Validation", "validation"),
     header(">Test", "test"),
     ...(baseline ? [">Gain on test"] : []),
     ...covered.map((level) => `>Inside ${level}%`),
@@ -28,6 +28,7 @@ export function leaderboard(board, sorting) {
       row.number === best?.number && badge("best", "done"),
       row.number === baseline?.number && badge("baseline"),
       row.state !== "done" && badge(row.state),
+      h("small", "on-phones", row.label),
     ],
     h("span", "muted", row.label, row.reason && h("div", {}, h("small", {}, row.reason))),
     words.score(row.validation[metric]),
@@ -42,7 +43,7 @@ export function leaderboard(board, sorting) {
   return [
     table("Trials", headers, rows),
     hint(
-      "Validation scores choose; test scores choose nothing.",
+      `Scores are ${metric.toUpperCase()}. Validation chooses the winner; test scores choose nothing.`,
       baseline && ` Gain is over ${words.trial(baseline)}, the best naive model.`,
       comparison && ` On the test part, the leader ${verdict} the runner-up ` +
         `(p ${comparison.pValue < 0.001 ? "< 0.001" : `= ${comparison.pValue.toFixed(3)}`}).`),
@@ -52,7 +53,8 @@ export function leaderboard(board, sorting) {
 /** @param {string} text @param {string} order @param {Sorting} sorting */
 function sortable(text, order, sorting) {
   const isSorted = sorting.order === order;
-  const ariaSort = !isSorted ? null : sorting.descending ? "descending" : "ascending";
-  return h("th", { scope: "col", className: text[0] === ">" ? "number" : "", ariaSort },
-    h("button", { id: `sort-${order}`, onclick: () => sorting.change(order, isSorted && !sorting.descending) }, text.replace(">", "")));
+  const onclick = () => sorting.change(order, isSorted && !sorting.descending);
+  const header = column(text, (label) => h("button", { id: `sort-${order}`, onclick }, label));
+  header.ariaSort = !isSorted ? null : sorting.descending ? "descending" : "ascending";
+  return header;
 }

@@ -11,7 +11,7 @@ export const ended = ({ trials }) => trials.done + trials.pruned + trials.failed
 /** @param {string} name @param {Search[]} searches @param {boolean} withDatasets */
 export const searchTable = (name, searches, withDatasets) => table(
   name,
-  ["Search", ...(withDatasets ? ["~Dataset"] : []), "Horizon", ">Trials", "~Best", ">Validation", ">Time"],
+  ["Search", ...(withDatasets ? ["~Dataset"] : []), "?Horizon", "?>Trials", "?~Best", ">Validation", "?>Time"],
   searches.map((search) => [
     [link(places.search(search.id), h("strong", {}, search.id)), badge(search.state)],
     ...(withDatasets ? [link(places.dataset(search.dataset), search.dataset)] : []),

@@ -79,14 +79,17 @@ function reading(file) {
     const input = h("input", { placeholder, size: 13, onchange: () => read({ [key]: input.value || null }) });
     return field(label, input);
   });
-  failure.replaceChildren();
   read({});
   return card(`How ${file.name} is read`, { wide: true },
     report, failure, more("Reading options", h("div", "fields", options)), form("Save dataset", store, field("Name", name)));
 }
 
-/** Only the roles that a choice touches are sent, so that the rest are still guessed.
- * @param {Column} column @param {Column[]} columns @param {(changes: Query) => void} read */
+/**
+ * The time and the group are still guessed until a choice touches them.
+ * @param {Column} column
+ * @param {Column[]} columns
+ * @param {(changes: Query) => void} read
+ */
 function roleSelect(column, columns, read) {
   const control = select(roles, column.role, (role) => {
     const touched = [column.role, role];
