@@ -25,6 +25,9 @@ internal interface ITrialGrain : IGrainWithIntegerCompoundKey
     /// <summary>From the search: ends a trial that has not ended, as cancelled or pruned.</summary>
     Task<TrialRecord> Stop(TrialState state, string? reason, TrialScores? scores);
 
+    /// <summary>As its slot last told it, which is stored only with a checkpoint.</summary>
+    Task<TrialProgress> Progress();
+
     Task DropWeights();
 }
 

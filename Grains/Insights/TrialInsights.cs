@@ -5,7 +5,7 @@ using Almanac.Grains.Trials;
 namespace Almanac.Grains.Insights;
 
 /// <summary>Sums up a search's trials.</summary>
-internal sealed class TrialInsights(ISearchStore searches, ITrialStore trials, Study study)
+internal sealed class TrialInsights(IGrainFactory grains, ISearchStore searches, ITrialStore trials, Study study)
 {
     private const int MostScored = 10_000, MostStopped = 1000, MostCurves = 20, MostReasons = 50;
 
@@ -21,11 +21,13 @@ internal sealed class TrialInsights(ISearchStore searches, ITrialStore trials, S
             async () => Of(
                 search, await trials.Ranked(scope, 0, Math.Min(scored, MostScored)), await trials.Ranked(scope, scored, MostStopped)),
             summary => 200L * (1000 + summary.Models.Sum(model => model.Numbers.Count)));
-        var open = tally.Live.Where(trial => !trial.HasEnded && !trial.IsRefit).OrderBy(trial => trial.State != TrialState.Running);
+        var open = tally.Live.Where(trial => !trial.HasEnded && !trial.IsRefit).ToLookup(trial => trial.State == TrialState.Running);
+        var running = await Task.WhenAll(open[true].Take(MostCurves).Select(async trial =>
+            trial with { Progress = await grains.Trial(number, trial.Number).Progress() }));
         return ended with
         {
-            Curves = [.. ended.Curves.Concat(Curves(open)).DistinctBy(curve => curve.Number)],
-            Reasons = [.. ended.Reasons, .. Reasons(open)],
+            Curves = [.. ended.Curves.Concat(Curves(running.Concat(open[false]))).DistinctBy(curve => curve.Number)],
+            Reasons = [.. ended.Reasons, .. Reasons(open[false])],
         };
 
         int Count(params TrialState[] states) => states.Sum(tally.States.GetValueOrDefault);

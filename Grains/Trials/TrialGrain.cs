@@ -84,6 +84,9 @@ internal sealed class TrialGrain : Grain, ITrialGrain
         return HasLapsed(trial) ? await Write(trial with { State = TrialState.Waiting }) : trial with { Progress = live ?? trial.Progress };
     }
 
+    public async Task<TrialProgress> Progress() =>
+        await Require() is var trial && trial.State == TrialState.Running ? live ?? trial.Progress : trial.Progress;
+
     public async Task<TrialRecord> End(TrialReport report)
     {
         var trial = await Require();

@@ -22,7 +22,7 @@ const picker = series.length > 1 && field("Series", select(series.map((one, i) =
 document.title = `Forecast of ${board.dataset}`;
 show("0");
 document.body.append(h("main", {},
-  heading(null, document.title, `Almanac tried ${words.count(board.total, "model")} at forecasting ${words.horizon(board.setup)}. ` +
+  heading(null, document.title, `Almanac ran ${words.count(board.total, "trial")} at forecasting ${words.horizon(board.setup)}. ` +
     `The winner is ${words.trial(explanation.model)}.`),
   scores(explanation.model, explanation.baseline, explanation.setup),
   h("div", "cards",

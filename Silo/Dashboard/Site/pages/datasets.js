@@ -23,7 +23,7 @@ export async function datasetsPage({ signal, query }) {
       `${dataset.version}`,
     ]);
     return [
-      rows.length === 0 ? empty("There are none yet.") : table("List", ["~Name", ">Series", ">Rows", "Step", "Span", ">Version"], rows),
+      rows.length === 0 ? empty("There are none yet.") : table("List", ["~Name", ">Series", ">Rows", "Step", "?Span", "?>Version"], rows),
       pager("datasets", offset, pageSize, nextOffset !== null, (next) => {
         places.remember({ offset: next });
         return show(next);

@@ -31,7 +31,7 @@ export function errorCards(explanation, subject) {
   // A short list of columns leaves room under it.
   const [columns, lags] = importanceCards(importance, subject);
   return importance.lags.length - importance.columns.length >= 8
-    ? [h("div", "stack", columns, stepsCard(explanation, 130)), lags]
+    ? [h("div", "stack", columns, stepsCard(explanation, 140)), lags]
     : [columns, lags, stepsCard(explanation)];
 }
 
