@@ -109,7 +109,7 @@ function progressOf(search) {
     search.running.length > 0 && h("ul", "running-trials", search.running.map((trial) => h("li", {},
       h("strong", {}, trial.model),
       h("span", "muted", ` ${words.list(trial.label, trial.epochs > 0 && `epoch ${trial.epochs}`, trial.epochs > 0 && scored(trial))}`)))),
-    search.reason && (search.state === "failed" ? problem(search.reason) : hint(search.reason)),
+    search.reason && (search.state === "failed" ? problem(search.reason) : hint(trials.waiting > 0 && "Trials wait. ", search.reason)),
     notes(setup.notes),
   ];
 }
