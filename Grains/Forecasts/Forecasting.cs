@@ -34,7 +34,7 @@ internal sealed class Forecasting(
 
         var future = request.Future is null ? null : ContentHash.Of(request.Future);
         var question = new Question(
-            view.Dataset.Upload, view.Dataset.Version, champion.Trial.Search, champion.Served, AlmanacJson.Write(request.Query), future,
+            view.Dataset.Upload, view.Dataset.Version, champion.Trial.Search, champion.Served, Comparable(request.Query), future,
             request.FirstGroup);
         return await answers.Get(question, Compute);
 
@@ -54,6 +54,10 @@ internal sealed class Forecasting(
             ? view.Routes.For(query.Horizon, name)
             : Routes.Pick([await grains.Coordinator(name).BestOf(query.Search)], query.Horizon, name);
     }
+
+    /// <summary>Records compare their lists by reference, so a query that has any is written out.</summary>
+    private static object Comparable(ForecastQuery query) =>
+        query is { Groups: [], Series: [], Levels: null } ? query with { Groups = [], Series = [] } : AlmanacJson.Write(query);
 
     private async Task<ForecastPage> Forecast(DatasetView view, Champion champion, ForecastRequest request)
     {
@@ -121,5 +125,5 @@ internal sealed class Forecasting(
     }
 
     private readonly record struct Question(
-        Guid Upload, long Version, long Search, string Served, string Query, string? Future, int FirstGroup);
+        Guid Upload, long Version, long Search, string Served, object Query, string? Future, int FirstGroup);
 }
