@@ -56,8 +56,9 @@ internal sealed class Forecasting(
     }
 
     /// <summary>Records compare their lists by reference, so a query that has any is written out.</summary>
-    private static object Comparable(ForecastQuery query) =>
-        query is { Groups: [], Series: [], Levels: null } ? query with { Groups = [], Series = [] } : AlmanacJson.Write(query);
+    private static (ForecastQuery?, string?) Comparable(ForecastQuery query) => query is { Groups: [], Series: [], Levels: null }
+        ? (query with { Groups = [], Series = [] }, null)
+        : (null, AlmanacJson.Write(query));
 
     private async Task<ForecastPage> Forecast(DatasetView view, Champion champion, ForecastRequest request)
     {
@@ -125,5 +126,5 @@ internal sealed class Forecasting(
     }
 
     private readonly record struct Question(
-        Guid Upload, long Version, long Search, string Served, object Query, string? Future, int FirstGroup);
+        Guid Upload, long Version, long Search, string Served, (ForecastQuery?, string?) Query, string? Future, int FirstGroup);
 }

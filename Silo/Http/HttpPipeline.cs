@@ -26,7 +26,8 @@ internal static class HttpPipeline
             json.SerializerOptions.NumberHandling = JsonNumberHandling.Strict;
             AlmanacJson.Options.Converters.ToList().ForEach(json.SerializerOptions.Converters.Add);
         });
-        services.AddOpenApi(openApi => openApi.AddDocumentTransformer((document, context, _) => new OpenApiPaths(document, context).Fill()));
+        services.AddOpenApi(
+            openApi => openApi.AddDocumentTransformer((document, context, _) => new OpenApiPaths(document, context).Fill()));
     }
 
     /// <summary>The guards, for every route; and on a serving silo, the API.</summary>

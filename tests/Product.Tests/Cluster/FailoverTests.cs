@@ -16,7 +16,8 @@ public sealed class FailoverTests(Postgres postgres) : IClassFixture<Postgres>
         await using var overOrleans = AlmanacClient.ForGateway(cluster.Gateways);
         await Wait.Until(() => overOrleans.GetStatusAsync(Wait.Token), status => status.Silos.Count == 2);
         var rows = DataSource.FromText($"y\n{string.Join('\n', Enumerable.Range(0, FirstRows))}");
-        var started = await overOrleans.StartSearchAsync(rows, new() { Read = new() { Targets = ["y"] } }, Settings.Grid("naive"), Wait.Token);
+        var options = new UploadOptions { Read = new() { Targets = ["y"] } };
+        var started = await overOrleans.StartSearchAsync(rows, options, Settings.Grid("naive"), Wait.Token);
         await overOrleans.WatchSearchAsync(started.Search.Id, Wait.Token).LastAsync(Wait.Token);
 
         // The worst one to lose: it holds the dataset, and the HTTP client is speaking to it.

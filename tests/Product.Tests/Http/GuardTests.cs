@@ -102,7 +102,8 @@ public class GuardTests(HttpSilos silos)
         await using var wrong = AlmanacClient.ForServer(url, new() { ApiKey = "wrong" });
 
         Assert.Equal(2, (await Wait.Until(() => right.GetStatusAsync(Wait.Token), status => status.Silos.Count > 1)).Silos.Count);
-        await Assert.ThrowsAsync<AccessDeniedException>(() => wrong.UploadAsync(DataSource.FromBytes(new byte[40 << 20]), null, Wait.Token));
+        await Assert.ThrowsAsync<AccessDeniedException>(
+            () => wrong.UploadAsync(DataSource.FromBytes(new byte[40 << 20]), null, Wait.Token));
     }
 
     private Task<string> Keyed(string key) => silos.Serve(new() { ApiKey = key });

@@ -31,7 +31,7 @@ public class RouteTests(HttpSilos silos)
     [InlineData("POST /v1/inspect?fill=0", "y\n1\n", "one of previous, linear, zero")]
     [InlineData("POST /v1/inspect?fileName=../../empty.csv", "", "'empty.csv'")]
     [InlineData("POST /v1/searches", "y\n1\n", "multipart/form-data")]
-    public async Task Bad_input_is_a_problem_that_says_what_is_wrong(string request, string body, string words) =>
+    public async Task Bad_input_is_a_problem_that_says_what_is_wrong(string request, string? body, string words) =>
         (await Send(request, body)).IsProblem(400, "invalid-input", words);
 
     [Fact]
@@ -128,7 +128,8 @@ public class RouteTests(HttpSilos silos)
         Assert.Equal("text/event-stream", events.MediaType);
         Assert.Matches("""\A(event: status\ndata: \{.*\}\n\n)*event: status\ndata: \{.*"state":"done","setup".*\}\n\n\z""", events.Text);
         Assert.True(Fits("/v1/searches", "post", started.Json));
-        var paths = document["paths"].AsObject().Where(path => path.Value["get"]?["responses"]["200"]?["content"]["application/json"] != null)
+        var paths = document["paths"].AsObject()
+            .Where(path => path.Value["get"]?["responses"]["200"]?["content"]["application/json"] != null)
             .Select(path => path.Key).Where(path => !Regex.IsMatch(path, "{(?!dataset}|search})")).ToList();
         Assert.InRange(paths.Count, 13, 100);
         foreach (var path in paths)

@@ -31,7 +31,8 @@ public sealed class HttpSilos : TrainingSilos
 
     /// <summary>The URL of a further server on the first silo.</summary>
     /// <param name="proxy">Stands between the server and its clients.</param>
-    internal async Task<string> Serve(AlmanacOptions options, Func<HttpContext, RequestDelegate, Task> proxy = null, Admission admission = null)
+    internal async Task<string> Serve(
+        AlmanacOptions options, Func<HttpContext, RequestDelegate, Task> proxy = null, Admission admission = null)
     {
         var (silo, builder) = (Services.First(), WebApplication.CreateSlimBuilder(["--hostBuilder:reloadConfigOnChange=false"]));
         builder.Logging.SetMinimumLevel(LogLevel.Error);

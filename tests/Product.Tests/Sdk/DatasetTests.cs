@@ -147,7 +147,8 @@ public class DatasetTests(TrainingSilos silos)
     public async Task A_file_is_read_as_its_options_say_and_named_after_itself()
     {
         var csv = Csv.Hourly("\"a,b\",c,d", 60, row => $"{(row == 9 ? -200 : row % 5)},{row},{row % 2}");
-        ReadOptions read = new() { Targets = ["a,b"], Ignore = ["d"], Missing = ["-200"], Until = "48", Resample = "2h", Merge = Merge.Sum };
+        ReadOptions read =
+            new() { Targets = ["a,b"], Ignore = ["d"], Missing = ["-200"], Until = "48", Resample = "2h", Merge = Merge.Sum };
         var file = DataSource.FromText(csv, $"größe \"{Guid.NewGuid()}\".csv");
 
         var upload = await Client.UploadAsync(file, new() { Read = read }, Wait.Token);

@@ -174,7 +174,8 @@ public class ChampionTests(TrainingSilos silos)
         await silos.Search(name, Settings.Grid("naive"));
         Assert.Equal(1, (await Predict(name)).Points[0].Value);
         var running = await Client.StartSearchAsync(name, Settings.Endless() with { Horizon = 2 }, Wait.Token);
-        await Wait.Until(() => Client.GetSearchAsync(running.Search.Id, Wait.Token), search => search.Running.Any(trial => trial.Epochs > 0));
+        await Wait.Until(
+            () => Client.GetSearchAsync(running.Search.Id, Wait.Token), search => search.Running.Any(trial => trial.Epochs > 0));
 
         await Client.DeleteDatasetAsync(name, Wait.Token);
 
