@@ -50,7 +50,10 @@ internal static class Cells
             Row(Exchange, "mtnet", 4 * Minute, 0.0212, 0.0258, 0.0347, 0.0442),
             Row(Exchange, "tpa-lstm", 4 * Minute, 0.0174, 0.0241, 0.0341, 0.0444),
         }.SelectMany(row => Over("learning-rate=0.0003,0.003 scaler=z-score,max", row)),
-        .. Each(Exchange, 3, 2 * Minute, "lridge lsvr gp trmf setar arima var-mlp gru"),
+        .. Each(Exchange, 3, 2 * Minute, "lridge lsvr gp trmf setar arima var-mlp gru").Select(cell => cell with
+        {
+            Published = cell.Model switch { "lsvr" => 0.0189, "gp" => 0.0239, "trmf" => 0.0351, "setar" => 0.0178, _ => null },
+        }),
     ];
 
     private static IEnumerable<Cell> OneSeries() =>
@@ -61,6 +64,11 @@ internal static class Cells
         .. Row(GefcomStep, "naive", Minute),
         .. Row(GefcomStep, "ar", Minute),
         .. Over("hidden=32 loss=l1,l2", Row(GefcomStep, "mtnet", 3 * Minute, 9.47, 11.12, 14.11, 16.61)),
+        new(GefcomStep, 24, "mtnet", 6 * Minute, "hidden=32,50 learning-rate=0.001,0.003 scaler=z-score,max")
+        {
+            Ablation = "dropout=0.2",
+            Published = 16.61,
+        },
         new(Pm25Step, 3, "da-rnn", 2 * Minute),
         new(GefcomStep, 3, "da-rnn", 2 * Minute),
     ];
