@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using Almanac.Grains.Searches;
 using static Almanac.Cli.Options.OptionKinds;
 
 namespace Almanac.Cli.Options;
@@ -15,8 +16,6 @@ internal static class SearchOptions
         Choice<DeviceChoice>("--device", "Where networks are trained. Default: auto, which is a GPU when one is free.");
 
     public static readonly Option<string[]> Levels = List("--levels", "The intervals' levels, as percentages, or none. Default: 80,95.");
-
-    private const double LongestBudgetSeconds = 365 * 86_400;
 
     private static readonly Option<bool> LastStepOnly = Flag("--last-step-only", "Forecast only step N.");
     private static readonly Option<string> SplitAt =
@@ -52,8 +51,8 @@ internal static class SearchOptions
         "--budget",
         "90s",
         "How long to search, or none. Default: 1m, and none with --set or --trials.",
-        "a time such as 90s, 10m or 2h, or none",
-        Duration);
+        BudgetText.Rule,
+        BudgetText.Parse);
 
     public static Option[] All =>
     [
@@ -108,14 +107,4 @@ internal static class SearchOptions
         text.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } key, var values]
             ? (key, Split(values).Select(value => (ParameterValue)value))
             : throw new InputException($"--set is '{text}'; it must be a key and its values, such as hidden=32,64.");
-
-    private static TimeSpan? Duration(string text)
-    {
-        var unit = text[text.AsSpan().TrimEnd("abcdefghijklmnopqrstuvwxyz").Length..];
-        var seconds = unit switch { "ms" => 0.001, "" or "s" => 1, "m" or "min" => 60, "h" => 3600, "d" => 86_400, _ => double.NaN };
-        return text == "none" ? Timeout.InfiniteTimeSpan
-            : double.TryParse(text[..^unit.Length], NumberStyles.Float, CultureInfo.InvariantCulture, out var count)
-                && count * seconds is > 0 and <= LongestBudgetSeconds ? TimeSpan.FromSeconds(count * seconds)
-            : null;
-    }
 }

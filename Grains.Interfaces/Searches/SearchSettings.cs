@@ -72,6 +72,7 @@ public sealed record SearchSettings
     /// How long the search may take, by the clock. One minute unless <see cref="Set"/> or <see cref="Trials"/> is given;
     /// <see cref="Timeout.InfiniteTimeSpan"/> for no limit.
     /// </summary>
+    [System.Text.Json.Serialization.JsonConverter(typeof(Grains.Searches.BudgetText))]
     public TimeSpan? Budget { get; init; }
 
     public int Seed { get; init; }

@@ -88,6 +88,7 @@ internal sealed partial class OpenApiSchemas(OpenApiDocument document, OpenApiDo
                 AdditionalProperties = await Value(shape.ElementType!, mayBeNull: false, drawn?.AdditionalProperties),
             },
             _ when type == typeof(Timestamp) => Time(orNull),
+            _ when type == typeof(TimeSpan) => new OpenApiSchema { Type = JsonSchemaType.Number | JsonSchemaType.String | orNull },
             _ when type == typeof(ParameterValue) =>
                 new OpenApiSchema { Type = JsonSchemaType.Number | JsonSchemaType.String | JsonSchemaType.Boolean | orNull },
             _ when type.IsEnum => new OpenApiSchema { Type = JsonSchemaType.String | orNull, Enum = drawn!.Enum },

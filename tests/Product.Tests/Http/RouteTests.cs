@@ -21,6 +21,7 @@ public class RouteTests(HttpSilos silos)
     [InlineData("POST /v1/datasets/x/searches", "{\"horizon\": 3, \"sampler\": 2}", "$.sampler is not of the kind")]
     [InlineData("POST /v1/datasets/x/searches", "{\"horizon\": 3, \"models\": [null]}", "$.models[0] must not be null")]
     [InlineData("POST /v1/datasets/x/searches", "{\"horizon\": 3, \"set\": {\"a\": null}}", "$.set.a must not be null")]
+    [InlineData("POST /v1/datasets/x/searches", "{\"horizon\": 3, \"budget\": \"soon\"}", "budget")]
     [InlineData("PUT /v1/datasets/x/retraining", "{\"afterRows\": 3}", "needs the field 'settings'")]
     [InlineData("GET /v1/datasets/x/forecast?horizn=3", null, "no query key 'horizn'. The nearest are 'horizon'")]
     [InlineData("GET /v1/datasets/x/forecast?horizon=3&horizon=4", null, "takes one value")]

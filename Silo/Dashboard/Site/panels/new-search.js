@@ -7,7 +7,7 @@ import * as places from "../places.js";
 const usualHorizons = { PT15M: 96, PT30M: 48, PT1H: 24, P1D: 14, P7D: 8, P3M: 4, P1Y: 3 };
 
 /** @type {[string, string][]} */
-const budgets = [["", "Default"], ["00:00:15", "15 seconds"], ["00:01:00", "1 minute"], ["00:05:00", "5 minutes"], ["01:00:00", "1 hour"]];
+const budgets = [["", "Default"], ["15s", "15 seconds"], ["1m", "1 minute"], ["5m", "5 minutes"], ["1h", "1 hour"]];
 
 /** @param {Dataset} dataset @param {ModelInfo[]} catalogue @param {number | undefined} lastHorizon */
 export function searchForm(dataset, catalogue, lastHorizon) {
