@@ -14,6 +14,9 @@ internal sealed record SeriesChoice(ArraySegment<int> Firsts, int Count);
 internal sealed class Batch(WindowSource source, ArraySegment<Origin> origins, int window, Placement placement, ResidentRows? resident)
     : IWindows
 {
+    /// <summary>A 0/1 target that has never, or always, been 1 counts as this far from it.</summary>
+    private const double LeastRate = 1e-4;
+
     private Tensor? history, known;
     private (WindowLevels Levels, Tensor Targets)? normalised;
 
@@ -43,6 +46,20 @@ internal sealed class Batch(WindowSource source, ArraySegment<Origin> origins, i
     /// <summary>[batch, step, known feature] for the forecast rows, or null when there are no such features.</summary>
     public Tensor? Known => source.Layout.Known == 0 ? null : known ??=
         resident?.Known(origins) ?? Stack(source.Horizon.Steps, source.Layout.Known, (i, into) => source.Known(origins[i], into));
+
+    /// <summary>
+    /// For 0/1 targets, the logit of how often each was 1 in training, [batch, 1, target]. A network that had to reach these
+    /// itself would saturate its last layer on the rare ones, and learn little more.
+    /// </summary>
+    public Tensor? UsualLogits => !source.Transform.HasBinaryTargets ? null : Stack(1, Targets, (i, into) =>
+    {
+        var first = Series?.Firsts[i] ?? 0;
+        for (var target = 0; target < into.Length; target++)
+        {
+            var rate = Math.Clamp(source.Transform.Columns[first + target].Pooled.Mean, LeastRate, 1 - LeastRate);
+            into[target] = (float)Math.Log(rate / (1 - rate));
+        }
+    });
 
     private (WindowLevels Levels, Tensor Targets)? Normalised => Normalisation == Normalisation.None ? null : normalised ??= Normalise();
 

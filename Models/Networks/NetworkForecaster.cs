@@ -92,7 +92,7 @@ internal sealed class NetworkForecaster(INetwork network, WeightSet weights, Fee
     public Tensor Forward(Batch batch)
     {
         var forecast = network.Forward(batch);
-        return batch.Levels?.Undo(forecast) ?? forecast;
+        return batch.UsualLogits is { } usual ? forecast.Plus(usual) : batch.Levels?.Undo(forecast) ?? forecast;
     }
 
     /// <summary>Adds the gradients of the network's penalty, if it has one. Call once a step, inside a dispose scope.</summary>

@@ -243,12 +243,11 @@ public class ConformanceTests
     [MemberData(nameof(Networks))]
     public void A_network_learns_which_key_sounds_next(string model)
     {
-        // Without the silent key: a tiny network saturates its last tanh layer to make that key's logit, and then hardly learns more.
-        var keys = Tables.Wide(Tables.Keys().Groups[0].Columns[..2]);
+        var keys = Tables.Keys() with { Groups = [Tables.Keys().Groups[0].Slice(0, 159)] };
         var result = keys.Under().Run(model, "epochs=10 batch=8 learning-rate=0.03 dropout=0 weight-decay=0");
 
-        // Knowing how often each key sounds scores 0.66.
-        Assert.InRange(result.Test["nll"].Value, 0, 0.1);
+        // Knowing how often each key sounds scores 0.44, one of the three being silent.
+        Assert.InRange(result.Test["nll"].Value, 0, 0.07);
     }
 
     [Theory]

@@ -13,13 +13,14 @@ public class BinaryTargetTests
     [InlineData("scaler=global-max", false)]
     public void The_output_is_a_logit_and_the_loss_is_the_mean_over_targets_that_are_present(string settings, bool plain)
     {
-        // With no learning the output is the last value, unscaled. The training rows go from 1 to 1, 1 to 0, 0 to 0 and 0 to 1.
+        // With no learning the output is the last value, unscaled, plus the logit of three ones in five.
+        // The training rows go from 1 to 1, 1 to 0, 0 to 0 and 0 to 1.
         var (table, host) = (Tables.Wide([1, 1, double.NaN, 0, 0, 1, 0, 1, 0, 1]), new ScriptedHost());
         var problem = table.Under(horizon: 1);
         var result = problem.Run(problem.Spec(Network, $"window=1 learning-rate=0 {settings}") with { DoublePrecision = plain }, host);
 
-        var afterOne = 1 / (1 + Math.Exp(-1));
-        double[] given = [afterOne, 1 - afterOne, 0.5, 0.5];
+        var afterOne = 1 / (1 + Math.Exp(-1) * 2 / 3);
+        double[] given = [afterOne, 1 - afterOne, 0.4, 0.6];
         Assert.Equal(given.Average(p => settings == "loss=l2" ? (1 - p) * (1 - p) : -Math.Log(p)), host.Epochs[0].Loss, 1e-6);
         Assert.Equal(afterOne, Assert.Single(result.Forecast(table)), 1e-6);
     }
@@ -30,7 +31,9 @@ public class BinaryTargetTests
         var host = new ScriptedHost();
         Tables.Wide([0, 0, 0, 0, 0, 1, 0, 1, 0, 1], [0, 0, double.NaN, 0, double.NaN, 0, 0, 0, 0, 0])
             .Under(horizon: 1).Run(Network, "window=1 learning-rate=0", host);
-        Assert.Equal(Math.Log(2), host.Epochs[0].Loss, 1e-6);
+
+        // Four zeros and a one at a rate of 1/6, and three zeros at the least rate.
+        Assert.Equal(-(4 * Math.Log(5 / 6.0) + Math.Log(1 / 6.0) + 3 * Math.Log(1 - 1e-4)) / 8, host.Epochs[0].Loss, 1e-6);
     }
 
     [Fact]
