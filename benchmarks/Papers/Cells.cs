@@ -128,7 +128,11 @@ internal static class Cells
     {
         var (horizon, network) = (protocol.Settings.Horizon, $"window={window} loss=l2 ar-window=0 epochs=15");
         yield return new(protocol, horizon, "ar", Minute, $"window={window}");
-        yield return new(protocol, horizon, "random-forest", Minute, $"window={window}");
+        if (protocol.Only.Count == 1)
+        {
+            yield return new(protocol, horizon, "random-forest", Minute, $"window={window}");
+        }
+
         yield return new(protocol, horizon, "rnn-a", Brief, network);
         var (variants, seconds) = protocol.Only.Count > 1 ? ("3", Brief) : ("1,2", 2 * Brief);
         yield return new(protocol, horizon, "rnn-pi", seconds, $"{network} variant={variants}") { Published = published };

@@ -63,11 +63,12 @@ internal sealed class TablesBenchmark : Benchmark
 
     private static string Row(Cell cell, SearchStatus search)
     {
-        var (best, metric) = (search.Best, cell.Protocol.Shown);
+        // A baseline stands in for a model that could not be scored in time.
+        var (best, metric) = (search.Best?.Model == cell.Model ? search.Best : null, cell.Protocol.Shown);
         var spread = best?.Deviation?.Test[metric] is > 0 and var deviation ? $" ± {deviation:G2}" : "";
         return Markdown.Row(
             $"{cell.Horizon}", cell.Title, $"{best?.Test[metric]:G4}{spread}", $"{cell.Published}",
-            $"{best?.Test[metric] / cell.Published:F2}", $"{best?.Label ?? search.Reason}",
+            $"{best?.Test[metric] / cell.Published:F2}", $"{best?.Label ?? search.Reason ?? "Out of time"}",
             $"{search.Trials.Done} of {search.Trials.Planned}", $"{best?.Deviation?.Seeds ?? 1}", $"{search.Seconds:F0}");
     }
 }
