@@ -73,7 +73,7 @@ internal sealed class Agenda
     private int Fresh(bool network, double seconds)
     {
         // Until it has a result, a search goes on past its budget, one trial at a time.
-        var inTime = seconds < timetable.TrialsEnd
+        var inTime = seconds < timetable.TrialsEnd && !Ledger.HasMetDeadline
             || !HasResult && Ledger.Active.Count + Ledger.Paused.Count == 0 && seconds < timetable.Cutoff(isTrial: true, hasResult: false);
         return inTime && !IsStopped && !IsFinishing ? proposer.Offers(network) : 0;
     }

@@ -50,6 +50,9 @@ internal sealed class Ledger
 
     public IReadOnlyCollection<TrialRecord> Refits => refits.Values;
 
+    /// <summary>A trial has stopped so as to be scored within the budget. One that started now would have no time to learn.</summary>
+    public bool HasMetDeadline { get; private set; }
+
     public bool HasEnsemble => started.ContainsKey(Ensemble.Name);
 
     /// <summary>Refits are no trials, and count nowhere.</summary>
@@ -124,6 +127,7 @@ internal sealed class Ledger
             return;
         }
 
+        HasMetDeadline |= trial is { Scores.IsCutShort: true, Allowance: null };
         if (trial.Weights is not null)
         {
             Pool.Add(trial);

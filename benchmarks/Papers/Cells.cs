@@ -28,7 +28,7 @@ internal sealed record Cell(PaperProtocol Protocol, int Horizon, string Model, i
     };
 }
 
-/// <summary>The cells of the papers' tables. Grids are far smaller than the papers', so that all take about four core-hours.</summary>
+/// <summary>The cells of the papers' tables. Grids are far smaller than the papers', so that all take a few core-hours.</summary>
 internal static class Cells
 {
     private const int Minute = 60, Brief = 90;
@@ -101,6 +101,7 @@ internal static class Cells
            select new Cell(protocol, 24, ablated.Item1, Brief, Small) { Ablation = ablated.Item2 },
         .. NearAndFar.SelectMany(horizon =>
             Each(Electricity, horizon, Brief, "ar").Append(new(Electricity, horizon, "lstnet-skip", Brief, Small))),
+        .. Each(Electricity, 24, Minute, "average seasonal-naive linear ets theta lightgbm nhits patchtst"),
     ];
 
     private static IEnumerable<Cell> Positions() =>

@@ -21,8 +21,9 @@ public sealed class LearningTests : IDisposable
     [Fact]
     public async Task It_beats_autoregression_on_solar_power()
     {
+        // Without averaged weights, its test score after a few epochs swings by a tenth from seed to seed.
         var exit = await shell.Run(
-            $"forecast {Protocol} --horizon 24 --models ar,lstnet-skip --set epochs=5 --set ar.window=144,288",
+            $"forecast {Protocol} --horizon 24 --models ar,lstnet-skip --set epochs=8 --set averaging=0.999 --set ar.window=144,288",
             PublicData.File("solar-12-of-137.csv"));
 
         var best = exit.Json["leaderboard"].AsArray().DistinctBy(row => (string)row["model"]).ToList();
