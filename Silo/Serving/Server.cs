@@ -29,6 +29,9 @@ internal static class Server
 
         // Its advice to use the server garbage collector would take cores from the slots.
         ["Logging:LogLevel:Orleans.Runtime.Silo"] = "Error",
+
+        // Its first check reports the machine's whole uptime as a stall.
+        ["Logging:LogLevel:Orleans.Runtime.Watchdog"] = "Error",
     };
 
     /// <param name="settings">As ASP.NET Core takes them: --urls U, --Almanac:Roles training.</param>

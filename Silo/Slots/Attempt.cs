@@ -14,7 +14,7 @@ internal sealed partial class Attempt(Lease lease, string device, SlotServices s
     private const int CurvePoints = 200;
 
     /// <summary>A trainer may be deep in one long call, so a cancelled one is soon killed.</summary>
-    private static readonly TimeSpan AbandonTime = TimeSpan.FromSeconds(1);
+    private static readonly TimeSpan AbandonTime = TimeSpan.FromSeconds(0.25);
 
     private static readonly TrainerOutcome HandedBack = new(Ending.Suspended);
 
@@ -23,6 +23,7 @@ internal sealed partial class Attempt(Lease lease, string device, SlotServices s
     private readonly ITrialGrain trial = services.Grains.Trial(lease.Trial.Search, lease.Trial.Number);
     private readonly long started = services.Clock.GetTimestamp();
     private readonly TaskCompletionSource<Directive> stop = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private readonly TaskCompletionSource abandoned = new(TaskCreationOptions.RunContinuationsAsynchronously);
     private volatile IReadOnlyList<EpochScore> curve = lease.Trial.Progress.Curve;
 
     private TrialProgress Progress => new(curve, lease.Trial.Progress.Seconds + services.Clock.GetElapsedTime(started).TotalSeconds);
@@ -101,7 +102,10 @@ internal sealed partial class Attempt(Lease lease, string device, SlotServices s
             var directive = await stop.Task;
             var grace = directive == Directive.Abandon ? AbandonTime : services.Options.Value.SuspendTime;
             sending = PassOn(sending, directive);
-            await ((Task)listening).WaitAsync(grace, services.Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+
+            // A silo that is stopping need not wait for the checkpoint of a trial that turns out to have been cancelled.
+            Task over = directive == Directive.Abandon ? listening : Task.WhenAny(listening, abandoned.Task);
+            await over.WaitAsync(grace, services.Clock).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             if (!listening.IsCompleted)
             {
                 trainer.Kill(HandedBack);
@@ -161,6 +165,10 @@ internal sealed partial class Attempt(Lease lease, string device, SlotServices s
                 if (await trial.Renew(lease.Trial.Attempt, Progress) is var directive and not Directive.Continue)
                 {
                     stop.TrySetResult(directive);
+                    if (directive == Directive.Abandon)
+                    {
+                        abandoned.TrySetResult();
+                    }
                 }
             }).WaitAsync(ended);
         }

@@ -23,7 +23,7 @@ internal sealed record Timetable(double Budget, SearchPlan Plan, double Overrun)
 
     /// <summary>When a job that has not ended is stopped, and lost.</summary>
     public double Cutoff(bool isTrial, bool hasResult) =>
-        !hasResult ? 1.1 * Budget + 2.5 * Overrun
+        !hasResult ? 1.05 * Budget + 2.25 * Overrun
         : isTrial && Plan.Ensemble ? TrialsEnd + 0.05 * Budget + Overrun
-        : 1.07 * Budget + Overrun;
+        : 1.05 * Budget + 0.75 * Overrun;
 }
