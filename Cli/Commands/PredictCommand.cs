@@ -8,7 +8,7 @@ internal sealed class PredictCommand() : AlmanacCommand(
     "predict",
     "Forecast from a dataset's newest rows, with its best model.",
     "load --series north --out forecast.csv",
-    [Dataset, .. ModelAndGroups, Targets, Origin, Window, SearchOptions.Levels, ReadingOptions.Future, Out])
+    [Dataset, .. ModelOptions.All, Groups, Targets, Origin, Window, SearchOptions.Levels, ReadingOptions.Future, Preview, Out])
 {
     public static readonly Option<string> Out =
         OptionKinds.Text("--out", "FILE", "Write the forecast to this .csv, .json or .parquet file.");
@@ -18,24 +18,19 @@ internal sealed class PredictCommand() : AlmanacCommand(
     private static readonly Option<string> Window = OptionKinds.Text("--window", "FILE", "Forecast from these rows, without storing them.");
     private static readonly Option<string[]> Groups = OptionKinds.List("--groups", "Forecast just these groups.");
     private static readonly Option<string[]> Targets = OptionKinds.List("--series", "Forecast just these targets.");
-
-    public static Option[] ModelAndGroups => [.. ModelOptions.All, Groups];
-
-    public static ForecastQuery Query(ParseResult given)
-    {
-        var model = ModelOptions.Read(given);
-        return new() { Horizon = model.Horizon, Search = model.Search, Groups = given.GetValue(Groups) ?? [] };
-    }
+    private static readonly Option<bool> Preview = OptionKinds.Flag("--preview", "Leave this forecast out of the live errors.");
 
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {
         var file = ForecastFile.Prepare(given.GetValue(Out), given.GetValue(ReadingOptions.Future), given.GetValue(Window));
-        var query = Query(given) with
+        var query = ModelOptions.Query(given) with
         {
+            Groups = given.GetValue(Groups) ?? [],
             Series = given.GetValue(Targets) ?? [],
             Origin = given.GetValue(Origin),
             Levels = SearchOptions.ReadLevels(given),
             History = screen.Json ? 0 : ForecastView.HistoryRows,
+            Preview = given.GetValue(Preview),
         };
         var (dataset, future) = (given.GetRequiredValue(Dataset), ReadingOptions.FutureSource(given));
         var forecast = await (given.GetValue(Window) is { } window

@@ -3,9 +3,14 @@ using Almanac.Cli.Output;
 namespace Almanac.Cli.Insights;
 
 /// <summary>The facts of the dashboard's model page, as text.</summary>
-internal sealed class ExplanationView(Screen screen, Explanation explanation)
+/// <param name="series">The targets that were asked about; none for all.</param>
+internal sealed class ExplanationView(Screen screen, Explanation explanation, IReadOnlyList<string> series)
 {
     private const int WeightsShown = 8, ColumnsShown = 12, StepsShown = 12, BarWidth = 30;
+    private const string Coverage = "coverage";
+
+    /// <summary>A share of an error below this would say nothing.</summary>
+    private const double Exact = 1e-6;
 
     public void Write()
     {
@@ -14,7 +19,7 @@ internal sealed class ExplanationView(Screen screen, Explanation explanation)
         if (model.Test.GetValueOrDefault(metric) is { } test)
         {
             var gain = explanation.Baseline is { } naive ? $" Test gain over {Words.Trial(naive)}: {Words.Percent(model.Gain?.Test)}." : "";
-            screen.Line($"Validation {Words.Score(model, metric)}, test {Words.Number(test)}.{gain}");
+            screen.Line($"Validation {Words.Score(model, metric)}, test {Words.Number(test)}.{gain}{Inside(model.Test)}");
         }
 
         explanation.Notes.ToList().ForEach(screen.Line);
@@ -38,17 +43,21 @@ internal sealed class ExplanationView(Screen screen, Explanation explanation)
         screen.Line();
         screen.Line(explanation.Live is { Errors: var live } served
             ? $"Live, over {Words.Count(served.Origins.Count, "origin")}: MAE {Words.Number(live.Mae)}, RMSE {Words.Number(live.Rmse)}, " +
-              $"drift {Words.Number(live.Drift, 3)}."
+              $"drift {Words.Number(live.Drift, 3)}.{Inside(live.Coverage)}"
             : "No served forecast has met its truth yet.");
     }
 
     private static string Bar(double value, double largest) => new('█', value > 0 ? (int)Math.Round(BarWidth * value / largest) : 0);
 
+    private static string Inside<T>(IReadOnlyDictionary<string, T> scores) => string.Concat(scores
+        .Where(score => score.Key.StartsWith(Coverage, StringComparison.Ordinal) && score.Value is not null)
+        .Select(score => $" The {score.Key[Coverage.Length..]}% interval held {score.Value:0%}."));
+
     private static string Lags(int from, int to) => from < 0 ? "known future" : from == to ? $"lag {from}" : $"lags {to} to {from}";
 
-    private static string Subject(AttentionPoint point) => ($"{point.Label} " + point switch
+    private static string Subject(AttentionPoint point, Func<Timestamp, string> time) => ($"{point.Label} " + point switch
     {
-        { From: { } from, To: { } to } => from == to ? Words.Moment(from) : $"{Words.Moment(from)} to {Words.Moment(to)}",
+        { From: { } from, To: { } to } => from == to ? time(from) : $"{time(from)} to {time(to)}",
         { FromLag: { } from, ToLag: { } to } => Lags(from, to),
         _ => "",
     }).Trim();
@@ -61,12 +70,14 @@ internal sealed class ExplanationView(Screen screen, Explanation explanation)
             column.StandardError));
         Rises(importance.Columns.Count > ColumnsShown ? "The columns that matter most" : "Columns", [.. columns]);
         Rises("Lags", [.. importance.Lags.Select(band => (Lags(band.FromLag, band.ToLag), band.Rise, band.StandardError))]);
-        screen.Line($"The scaled error is {Words.Number(importance.Error, 3)} over {Words.Count(importance.Origins, "origin")}, " +
-            "and rises by so much when an input is swapped for another time's. Lag 0 is the newest row.");
+        screen.Line($"How much the error on {(series is [] ? "all series" : string.Join(", ", series))} rises when an input is swapped " +
+            $"for another time's, over {Words.Count(importance.Origins, "origin")}. Lag 0 is the newest row.");
+
+        string Rise(double rise) => importance.Error < Exact ? $"{rise:0.000;-0.000;0.000}" : Words.Percent(rise / importance.Error);
 
         void Rises(string heading, List<(string Name, double Rise, double Error)> rows) =>
             Section(heading, ["Swapped", ">Rise", ">±", ""], rows.Select(row =>
-                new[] { row.Name, $"{row.Rise:0.000;-0.000;0.000}", $"{row.Error:0.000}", Bar(row.Rise, rows.Max(other => other.Rise)) }));
+                new[] { row.Name, Rise(row.Rise), Rise(row.Error).TrimStart('+'), Bar(row.Rise, rows.Max(other => other.Rise)) }));
     }
 
     private void Write(AttentionInfo layer)
@@ -90,10 +101,12 @@ internal sealed class ExplanationView(Screen screen, Explanation explanation)
         }
 
         var (group, count) = (explanation.Group is { } id ? $" in group {id}" : "", layer.Weights.Count);
+        var areDays = layer.Weights.All(point => point is { From.Local.TimeOfDay.Ticks: 0, To.Local.TimeOfDay.Ticks: 0 });
+        Func<Timestamp, string> time = areDays ? day => Words.Time(day) : Words.Moment;
         Section(
             $"Attention{group}, {layer.Name}{(count > WeightsShown ? $": the largest of {count}" : "")}",
             ["On", ">Weight", ""],
-            largest.Select(point => new[] { Subject(point), Words.Number(point.Weight, 3), Bar(point.Weight, largest[0].Weight) }));
+            largest.Select(point => new[] { Subject(point, time), Words.Number(point.Weight, 3), Bar(point.Weight, largest[0].Weight) }));
     }
 
     private void Write(IReadOnlyList<StepErrors> steps, TrialInfo? baseline)

@@ -13,4 +13,6 @@ internal static class ModelOptions
     public static Option[] All => [Horizon, Search];
 
     public static ModelChoice Read(ParseResult given) => new() { Horizon = given.GetValue(Horizon), Search = given.GetValue(Search) };
+
+    public static ForecastQuery Query(ParseResult given) => new() { Horizon = given.GetValue(Horizon), Search = given.GetValue(Search) };
 }

@@ -42,4 +42,7 @@ public sealed record ForecastQuery
 
     /// <summary>How many rows of history to send along.</summary>
     public int History { get; init; }
+
+    /// <summary>The forecast is only looked at, and does not count towards the live errors.</summary>
+    public bool Preview { get; init; }
 }

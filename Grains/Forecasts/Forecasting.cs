@@ -90,7 +90,7 @@ internal sealed class Forecasting(
             History = layout.History(query.History),
             Notes = [.. notes.OfType<string>()],
         };
-        if (request is { Window: null, Query.Origin: null } && champion.HasWon)
+        if (request is { Window: null, Query: { Origin: null, Preview: false } } && champion.HasWon)
         {
             // Past the steps that were asked for, the known covariates may have been missing.
             var logged = predictor.UsesKnown ? steps : predictor.Horizon.Length;

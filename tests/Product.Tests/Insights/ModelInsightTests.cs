@@ -70,6 +70,22 @@ public class ModelInsightTests(TrainingSilos silos)
     }
 
     [Fact]
+    public async Task A_preview_stays_out_of_the_live_errors_and_does_not_keep_the_same_query_out_later()
+    {
+        var name = await silos.Upload(Csv.Hourly("y", 200, row => $"{row}"));
+        await silos.Search(name, Settings.Grid("naive"));
+
+        await Client.PredictAsync(name, new() { Preview = true }, null, Wait.Token);
+        await Client.AppendAsync(name, DataSource.FromText(Csv.Hourly("y", 3, row => $"{row}", first: 200)), null, Wait.Token);
+        await Client.PredictAsync(name, new() { Preview = true }, null, Wait.Token);
+        await Client.PredictAsync(name, null, null, Wait.Token);
+        await Client.AppendAsync(name, DataSource.FromText(Csv.Hourly("y", 3, row => $"{row}", first: 203)), null, Wait.Token);
+
+        var origin = Assert.Single((await Client.ExplainAsync(name, null, Wait.Token)).Live.Origins);
+        Assert.Equal(Csv.Start.AddHours(202), origin.Time.Value.Local);
+    }
+
+    [Fact]
     public async Task An_imported_model_has_no_test_forecasts_and_its_importance_is_not_called_held_out()
     {
         var (home, away) = (await silos.Upload(Planted(), Roles), await silos.Upload(Planted(), Roles));
