@@ -12,7 +12,7 @@ internal sealed class Halving(Ledger ledger)
 
     /// <summary>The epoch after which a trial that starts or resumes now pauses; null if it runs to its end.</summary>
     public int? PauseAfter(TrialRecord trial) => ledger.Search.Plan.Pruner == PrunerChoice.Asha && Competes(trial)
-        ? Rungs(ScheduleOf(ledger.History.First(first => first.Model == trial.Model)))
+        ? ScheduleOf(ledger.History.First(first => first.Model == trial.Model)).Rungs
             .Cast<int?>().FirstOrDefault(epochs => epochs > trial.Progress.Epochs)
         : null;
 
@@ -40,13 +40,10 @@ internal sealed class Halving(Ledger ledger)
     /// <summary>A model's first trial sets the rungs for all, or those with other limits of epochs could not be compared.</summary>
     private static Asha ScheduleOf(TrialRecord first) => new((int)(double)first.Parameters[TrainingParameters.Epochs.Name].Value);
 
-    private static IEnumerable<int> Rungs(Asha schedule) =>
-        Enumerable.Range(0, int.MaxValue).Select(schedule.EpochsAt).TakeWhile(epochs => epochs is not null).OfType<int>();
-
     private IEnumerable<RungScore> Scores(TrialRecord trial, Asha schedule)
     {
         // A trial that stopped by itself would have had the same score at every later rung.
-        var reached = Rungs(schedule).TakeWhile(epochs => epochs <= trial.Progress.Epochs || trial.State == TrialState.Done)
+        var reached = schedule.Rungs.TakeWhile(epochs => epochs <= trial.Progress.Epochs || trial.State == TrialState.Done)
             .Select(epochs => trial.Progress.Best(ledger.Search.Setup.Metric, epochs)?.Loss ?? double.PositiveInfinity);
         return (trial.State == TrialState.Failed ? reached.Append(double.PositiveInfinity) : reached)
             .Select((loss, rung) => new RungScore(trial.Number, rung, loss));

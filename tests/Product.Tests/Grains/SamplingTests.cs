@@ -71,9 +71,9 @@ public sealed class SamplingTests(TestSilos silos) : PlayedSlots(silos)
         var search = await Status(id);
         var rows = (await Silos.Client.GetLeaderboardAsync(search.Dataset, cancellationToken: Wait.Token)).Rows;
         Assert.Equal((SearchState.Done, 1, 8, 0), (search.State, search.Trials.Done, search.Trials.Pruned, search.Trials.Paused));
-        Assert.Equal(9 + 3 * 2 + 6, spent);
+        Assert.Equal(9 * 2 + 3 * 4 + 3, spent);
         Assert.Equal((TrialState.Done, 1.0, 3), (rows[0].State, rows[0].Parameters["hidden"].Value, rows[0].Attempts));
-        Assert.Equal((TrialState.Pruned, 3, 2 + 1.0 / 3), (rows[1].State, rows[1].Epochs, rows[1].Validation["mase"]));
+        Assert.Equal((TrialState.Pruned, 6, 2 + 1.0 / 6), (rows[1].State, rows[1].Epochs, rows[1].Validation["mase"]));
     }
 
     [Theory]

@@ -9,12 +9,12 @@ public class AshaTests
     [Theory]
     [InlineData(1, "")]
     [InlineData(2, "")]
-    [InlineData(3, "1")]
-    [InlineData(20, "2 7")]
-    [InlineData(27, "1 3 9")]
+    [InlineData(3, "2")]
+    [InlineData(20, "2 6")]
+    [InlineData(27, "2 6 18")]
     [InlineData(1000, "37 111 333")]
-    public void Rungs_lie_at_thirds_of_the_most_epochs(int mostEpochs, string expected) =>
-        Assert.Equal(expected, string.Join(' ', Enumerable.Range(0, 9).Select(new Asha(mostEpochs).EpochsAt).OfType<int>()));
+    public void Each_rung_has_three_times_the_epochs_of_the_last(int mostEpochs, string expected) =>
+        Assert.Equal(expected, string.Join(' ', new Asha(mostEpochs).Rungs));
 
     [Fact]
     public void Only_the_best_third_of_a_rung_goes_on()
@@ -54,12 +54,12 @@ public class AshaTests
     }
 
     [Fact]
-    public void On_simulated_curves_a_grid_of_27_costs_a_fifth_of_its_epochs_and_ends_near_its_best()
+    public void On_simulated_curves_a_grid_of_27_costs_a_quarter_of_its_epochs_and_ends_near_its_best()
     {
         var runs = Enumerable.Range(1, 50).Select(Simulate).ToList();
 
-        Assert.InRange(runs.Average(run => run.Epochs), 81, 27 * 27 / 5.0);
-        Assert.InRange(runs.Max(run => run.Epochs), 81, 27 * 27 / 3.0);
+        Assert.InRange(runs.Average(run => run.Epochs), 135, 27 * 27 / 4.0);
+        Assert.InRange(runs.Max(run => run.Epochs), 135, 27 * 27 / 2.0);
         Assert.InRange(runs.Average(run => run.OverBest), 1, 1.02);
     }
 
@@ -77,7 +77,7 @@ public class AshaTests
         while ((Promote(scores, paused, closing: started == 27) ?? (started < 27 ? started++ : null)) is { } trial)
         {
             var rung = scores.Count(score => score.Trial == trial);
-            epochs[trial] = Halving.EpochsAt(rung) ?? 27;
+            epochs[trial] = rung < Halving.Rungs.Count ? Halving.Rungs[rung] : 27;
             scores.Add(new(trial, rung, Loss(trial, epochs[trial])));
             _ = epochs[trial] < 27 ? paused.Add(trial) : paused.Remove(trial);
         }
