@@ -9,10 +9,13 @@ namespace Almanac.Models.Ensembles;
 internal sealed class EnsembleTrial
 {
     private const int MostMembers = 6, AmpleSeries = 200;
-    private const double LeastShare = 0.04;
+    private const double LeastShare = 0.04, LeastPromise = 0.15;
 
     /// <summary>About how far one horizon's losses differ by chance, as a share of the loss. More horizons cool it.</summary>
     private const double Temperature = 0.1, SeriesTemperature = 0.3;
+
+    /// <summary>However long validation is, the time after it differs.</summary>
+    private const double LeastTemperature = 0.025;
 
     /// <summary>Even when it is late, no member is given up to save less time than this.</summary>
     private const double LeastScoringSeconds = 1.5;
@@ -135,7 +138,19 @@ internal sealed class EnsembleTrial
     }
 
     private double[] Common(List<Candidate> members) => sample.Mixing(members.Select(member => member.Errors))
-        .Shares([.. members.Select(_ => 1.0 / members.Count)], Temperature / Math.Sqrt(Math.Max(1, Shape.ValidationHorizons)));
+        .Shares(Prior(members), Math.Max(LeastTemperature, Temperature / Math.Sqrt(Math.Max(1, Shape.ValidationHorizons))));
+
+    /// <summary>
+    /// A weak model can gain a share by cancelling a bias that only the validation part has, so it must show more for it. A model's
+    /// trials split its share.
+    /// </summary>
+    private double[] Prior(List<Candidate> members)
+    {
+        var models = members.ConvertAll(member => member.File.Manifest.Model);
+        var weights = models.ConvertAll(model =>
+            Math.Pow(Math.Max(LeastPromise, Catalogue.Find(model).Promise(Shape)), 2) / models.Count(other => other == model));
+        return [.. weights.Select(weight => weight / weights.Sum())];
+    }
 
     private double[] Own(List<Candidate> members, double[] common, int series, int? half)
     {

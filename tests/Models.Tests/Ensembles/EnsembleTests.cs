@@ -73,6 +73,17 @@ public class EnsembleTests
     }
 
     [Fact]
+    public void Where_validation_cannot_tell_two_models_apart_the_more_promising_one_gets_more()
+    {
+        var (random, level) = (new Random(4), 0.0);
+        var problem = Tables.Wide(Tables.Rows(240, _ => level += random.NextDouble() - 0.5)).Under();
+
+        var ensemble = Mix(problem, problem.Run("naive"), problem.Run("average", "window=2"), problem.Run("linear"));
+
+        Assert.Equal(2, ensemble.Members.MaxBy(member => member.Share).Candidate);
+    }
+
+    [Fact]
     public void Test_rows_change_no_share()
     {
         TrialResult Run(Problem problem) => Mix(problem, problem.Run("ar"), problem.Run("seasonal-naive"), problem.Run("lstnet-skip"));
