@@ -1,4 +1,3 @@
-using Almanac.Grains.Champions;
 using Almanac.Grains.Scheduling;
 using Almanac.Grains.Storage;
 using Almanac.Grains.Trials;
@@ -10,7 +9,7 @@ namespace Almanac.Grains.Searches;
 [GrainType("search")]
 internal sealed class SearchGrain : Grain, ISearchGrain
 {
-    private const int RunningShown = 16, CallsAtOnce = 512;
+    private const int CallsAtOnce = 512;
     private const double SecondsBetweenSaves = 2;
 
     private readonly ISearchStore searches;
@@ -20,10 +19,10 @@ internal sealed class SearchGrain : Grain, ISearchGrain
     private readonly SchedulingOptions options;
     private readonly SearchMetrics metrics;
     private readonly Cached<Agenda> cached;
+    private readonly Challenge challenge;
     private readonly TaskCompletionSource ended = new();
     private string? fault;
     private long? watched;
-    private (bool Asked, long? Number) defence;
     private long timed;
     private double seconds;
 
@@ -37,7 +36,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
     {
         (this.searches, this.trials, this.blobs) = (searches, trials, blobs);
         (this.clock, this.options, this.metrics) = (clock, options.Value, metrics);
-        cached = new(Load);
+        (cached, challenge) = (new(Load), new(GrainFactory, searches));
     }
 
     public Task<SearchStatus> Start(SearchSettings settings) => Change(async agenda =>
@@ -197,28 +196,12 @@ internal sealed class SearchGrain : Grain, ISearchGrain
             : (agenda.Overdue(seconds), "The budget ran out before it could end.");
         await Tell(ledger, stopped, trial => GrainOf(trial).Stop(TrialState.Cancelled, reason, scores: null));
         await Tell(ledger, ledger.Running, trial => GrainOf(trial).Direct(IsPaused(ledger) ? Directive.Suspend : Directive.Continue));
-        await TendDefence(ledger);
+        if (ledger.Search is { State: SearchState.Running, Challenger: null } && !IsPaused(ledger))
+        {
+            await challenge.Tend(ledger.Search);
+        }
+
         await Settle(agenda);
-    }
-
-    /// <summary>The champion is trained on this search's rows meanwhile, so that the two can be compared when it ends.</summary>
-    private async Task TendDefence(Ledger ledger)
-    {
-        if (ledger.Search is not { State: SearchState.Running, Challenger: null } search || IsPaused(ledger))
-        {
-            return;
-        }
-
-        defence = defence.Asked ? defence : (true, await GrainFactory.Coordinator(search.Dataset).Defence(search));
-        try
-        {
-            await (defence.Number is { } number ? GrainFactory.Search(number).Follow() : Task.CompletedTask);
-        }
-        catch (NotFoundException)
-        {
-            // Someone deleted it. The challenge will start another.
-            defence.Number = null;
-        }
     }
 
     private async Task Tell(Ledger ledger, IEnumerable<TrialRecord> concerned, Func<TrialRecord, Task<TrialRecord>> call)
@@ -264,12 +247,8 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         {
             ledger.Pool.KeepOnly(outcome.Winner);
             await DropBeaten(ledger);
-            var ruling = search is { Challenger: null, Withdrawn: false }
-                ? await GrainFactory.Coordinator(search.Dataset).Challenge(search)
-                : new Ruling();
-            if (ruling.Awaited is { } awaited)
+            if (await challenge.Make(search) is not { } ruling)
             {
-                defence = (true, awaited);
                 return;
             }
 
@@ -277,12 +256,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
             search = ruling.Note is { } note ? search with { Outcome = outcome with { Notes = [.. outcome.Notes, note] } } : search;
         }
 
-        // Found in the store, since a defence that an earlier activation started may no longer be needed, and would rest for ever.
-        foreach (var unneeded in await searches.ListDefences(search.Number, unfinishedOnly: true))
-        {
-            await GrainFactory.Search(unneeded).Cancel();
-        }
-
+        await challenge.Close(search);
         var state = search.Cancelling ? SearchState.Cancelled : search.Outcome is null ? SearchState.Failed : SearchState.Done;
         await Save(ledger, search with { State = state });
         ended.TrySetResult();
@@ -308,46 +282,8 @@ internal sealed class SearchGrain : Grain, ISearchGrain
     private bool IsPaused(Ledger ledger) =>
         ledger.Search.Settings.PauseWhenUnwatched && (watched is not { } last || clock.GetElapsedTime(last) > options.Patience);
 
-    private Demand DemandOf(Agenda agenda)
-    {
-        var (ledger, search) = (agenda.Ledger, agenda.Ledger.Search);
-        return new(search.Number, HasEnded: search.State != SearchState.Running)
-        {
-            CpuOnly = IsPaused(ledger) ? 0 : agenda.Startable(network: false, seconds),
-            Networks = IsPaused(ledger) ? 0 : agenda.Startable(network: true, seconds),
-            Running = ledger.Running.Count(),
-            MaxSlots = search.Settings.Slots ?? int.MaxValue,
-            Priority = search.Settings.Priority,
-            Device = search.Settings.Device,
-        };
-    }
+    private Demand DemandOf(Agenda agenda) => new SearchView(agenda, seconds, IsPaused(agenda.Ledger)).Demand;
 
-    private async Task<SearchStatus> Describe(Agenda agenda)
-    {
-        var (ledger, search) = (agenda.Ledger, agenda.Ledger.Search);
-        var failure = search.State == SearchState.Failed ? await trials.Ranked(new TrialScope(search, WholeContest: false), 0, 1) : [];
-        return new SearchStatus
-        {
-            Id = SearchId.Format(search.Number),
-            Dataset = search.Dataset,
-            State = search.State == SearchState.Running && IsPaused(ledger) ? SearchState.Paused : search.State,
-            Setup = search.Setup,
-            Trials = agenda.Counts,
-            Seconds = Math.Round(seconds, 3),
-            Detached = !search.Settings.PauseWhenUnwatched,
-            Best = ledger.Pool.Best?.Describe(),
-            Refitting = ledger.Active.Any(trial => trial.IsRefit),
-            Running = [.. ledger.Running.Where(trial => !trial.IsRefit).Take(RunningShown).Select(trial => trial.Describe() with
-            {
-                Validation = new Dictionary<string, double?>
-                {
-                    [search.Setup.Metric] = trial.Progress.Curve is [.., var last] ? last.Validation : null,
-                },
-            })],
-            Reason = failure is [var first] ? $"Every trial failed. {first.Model}: {first.Reason}"
-                : search is { State: SearchState.Running, Outcome: not null } && defence.Number is { } awaited
-                    ? $"Search {SearchId.Format(awaited)} is training the champion on the same rows, to compare the two."
-                    : null,
-        };
-    }
+    private Task<SearchStatus> Describe(Agenda agenda) =>
+        new SearchView(agenda, seconds, IsPaused(agenda.Ledger)).Status(trials, challenge.Defence);
 }

@@ -67,10 +67,10 @@ internal sealed class AlmanacOptions
     public int? WaitingForecasts { get; set; }
 
     /// <summary>The most work that a crash can cost a trial.</summary>
-    public TimeSpan CheckpointEvery { get; set; } = TimeSpan.FromSeconds(30);
+    public TimeSpan CheckpointEvery { get; set; } = SlotOptions.UsualCheckpointEvery;
 
     /// <summary>How long a trainer has to hand over a checkpoint when the silo stops.</summary>
-    public TimeSpan SuspendTime { get; set; } = TimeSpan.FromSeconds(15);
+    public TimeSpan SuspendTime { get; set; } = SlotOptions.UsualSuspendTime;
 
     /// <summary>A folder that every silo mounts, to hold blobs in place of the database.</summary>
     public string? BlobFolder { get; set; }

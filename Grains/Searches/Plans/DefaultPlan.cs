@@ -31,15 +31,23 @@ internal sealed class DefaultPlan(Ledger ledger, Timetable timetable)
     private const double TrustedSeconds = 4;
 
     private readonly List<ModelGrid> open = [.. ledger.Search.Plan.CpuOnly.Grids, .. ledger.Search.Plan.Networks.Grids];
+    private (long Version, int Open) assessed = (-1, 0);
+    private List<Prospect> prospects = [];
 
     public override int Left => Math.Min(Room, Prospects.Sum(prospect => Math.Max(1, prospect.Grid.Count - prospect.Trials.Count)));
 
-    private IEnumerable<Prospect> Prospects
+    private List<Prospect> Prospects
     {
         get
         {
-            var trials = Ledger.History.ToLookup(trial => trial.Model);
-            return open.Select(grid => Assess(grid, [.. trials[grid.Model]])).Where(prospect => prospect.Gain >= LeastGain);
+            if (assessed != (Ledger.Version, open.Count))
+            {
+                var trials = Ledger.History.ToLookup(trial => trial.Model);
+                assessed = (Ledger.Version, open.Count);
+                prospects = [.. open.Select(grid => Assess(grid, [.. trials[grid.Model]])).Where(prospect => prospect.Gain >= LeastGain)];
+            }
+
+            return prospects;
         }
     }
 
