@@ -48,6 +48,9 @@ internal sealed record Lease(TrialRecord Trial, string Snapshot, Protocol Protoc
     /// <summary>The time that the budget leaves it; the trainer keeps to this by its own clock.</summary>
     public double? SecondsLeft { get; init; }
 
+    /// <summary>How far past that time it may run before the search stops it. Null if the search never would.</summary>
+    public double? Grace { get; init; }
+
     /// <summary>A trial that does worse need not store its weights.</summary>
     public double? LossToBeat { get; init; }
 
@@ -69,6 +72,9 @@ internal enum Ending
     Paused,
     Crashed,
     OutOfMemory,
+
+    /// <summary>It could not have been scored within the budget.</summary>
+    OutOfTime,
 }
 
 internal sealed record TrialReport(int Number, int Attempt, Ending Ending, TrialProgress Progress)

@@ -56,25 +56,32 @@ internal sealed class Agenda
         return new Lease(trial, Search.Snapshot, Search.Protocol, Search.Settings.Repeats, Search.Setup.Levels)
         {
             SecondsLeft = double.IsFinite(left) ? left : null,
+            Grace = Cutoff(trial) is var cutoff && double.IsFinite(cutoff) ? cutoff - seconds - left : null,
             LossToBeat = Ledger.Pool.LossToBeat(trial.Model),
             PauseAfter = halving.PauseAfter(trial),
         };
     }
 
-    /// <summary>Those that have passed their time for good. The baseline that is a search's only hope is left to end.</summary>
-    public IEnumerable<TrialRecord> Overdue(double seconds) => Ledger.Active.Where(trial =>
-        seconds > timetable.Cutoff(isTrial: !trial.IsRefit && trial.Model != Ensemble.Name, HasResult)
-        && (HasResult || !Queues.IsBaseline(trial.Model)));
+    /// <summary>Those that have passed their time for good.</summary>
+    public IEnumerable<TrialRecord> Overdue(double seconds) => Ledger.Active.Where(trial => seconds > Cutoff(trial));
 
     /// <summary>The paused trials, once none of them will go on.</summary>
     public IEnumerable<TrialRecord> Prunable(double seconds) =>
         Ledger.Paused.Count > 0 && (IsFinishing || IsClosing(seconds) && Resumable(seconds) is []) ? Ledger.Paused : [];
 
+    /// <summary>The baseline that is a search's only hope is left to end.</summary>
+    private double Cutoff(TrialRecord trial) => !HasResult && Queues.IsBaseline(trial.Model)
+        ? double.PositiveInfinity
+        : timetable.Cutoff(isTrial: !trial.IsRefit && trial.Model != Ensemble.Name, HasResult);
+
+    /// <summary>Without a result, there is no more hope of one past the budget.</summary>
+    private bool IsTooLate(double seconds) => Ledger.HasCancelled || seconds >= timetable.Cutoff(isTrial: true, hasResult: false);
+
     private int Fresh(bool network, double seconds)
     {
         // Until it has a result, a search goes on past its budget, one trial at a time.
         var inTime = seconds < timetable.TrialsEnd && !Ledger.HasMetDeadline
-            || !HasResult && Ledger.Active.Count + Ledger.Paused.Count == 0 && seconds < timetable.Cutoff(isTrial: true, hasResult: false);
+            || !HasResult && Ledger.Active.Count + Ledger.Paused.Count == 0 && !IsTooLate(seconds);
         return inTime && !IsStopped && !IsFinishing ? proposer.Offers(network) : 0;
     }
 
@@ -119,7 +126,7 @@ internal sealed class Agenda
         {
             // Where nothing that was asked for could end in time, the last value is still an answer.
             var naive = new Naive();
-            return seconds >= timetable.Cutoff(isTrial: true, hasResult: false) && !Ledger.HasStarted(naive.Name)
+            return IsTooLate(seconds) && !Ledger.HasStarted(naive.Name)
                 ? [proposer.Trial(proposer.SpareNumber, naive, Configuration.Empty)]
                 : [];
         }

@@ -53,6 +53,9 @@ internal sealed class Ledger
     /// <summary>A trial has stopped so as to be scored within the budget. One that started now would have no time to learn.</summary>
     public bool HasMetDeadline { get; private set; }
 
+    /// <summary>Unless the whole search was cancelled, this says that a trial was lost for lack of time.</summary>
+    public bool HasCancelled => ended.GetValueOrDefault(TrialState.Cancelled) > 0;
+
     public bool HasEnsemble => started.ContainsKey(Ensemble.Name);
 
     /// <summary>Refits are no trials, and count nowhere.</summary>

@@ -134,6 +134,7 @@ internal sealed class TrialGrain : Grain, ITrialGrain
         Ending.OutOfMemory when trial.Accumulation < MostAccumulation =>
             trial with { State = TrialState.Waiting, Accumulation = trial.Accumulation * 2 },
         Ending.OutOfMemory => Fail(trial, report, $"Out of memory, even with each batch in {MostAccumulation} pieces. {report.Reason}"),
+        Ending.OutOfTime => trial with { State = TrialState.Cancelled, Progress = report.Progress, Reason = report.Reason },
         _ => Fail(trial, report, report.Reason),
     };
 

@@ -19,6 +19,8 @@ internal sealed class RepeatedTrial : ITrialHost
 
     public double SecondsLeft => host.SecondsLeft;
 
+    public double Grace => host.Grace;
+
     /// <summary>As <see cref="TrialRunner.Run"/>. A model that no seed affects is fitted once.</summary>
     public static TrialResult? Run(TrialSpec spec, int repeats, Problem problem, ITrialHost host)
     {

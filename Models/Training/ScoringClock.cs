@@ -36,6 +36,13 @@ internal sealed class ScoringClock(Trial trial, NetworkForecaster network)
         {
             count = (int)Math.Min(4L * count, Validation);
         }
+
+        // A sample is short, so one stall of the machine could inflate it: a verdict needs two.
+        if (ScoringPace.IsHopeless(trial.Host, secondsAnOrigin * Scored))
+        {
+            Time(count);
+            ScoringPace.Require(trial.Host, secondsAnOrigin * Scored);
+        }
     }
 
     public Dictionary<string, double?> Validate()

@@ -43,6 +43,9 @@ internal interface ITrialHost
     /// <summary>Until the trial must have ended, scoring included; infinite without a budget.</summary>
     double SecondsLeft => double.PositiveInfinity;
 
+    /// <summary>How far past <see cref="SecondsLeft"/> the trial may run before it is stopped, and lost.</summary>
+    double Grace => double.PositiveInfinity;
+
     /// <summary>Says how long scoring will take, so that <see cref="TrainingSignal.Finish"/> comes that much sooner.</summary>
     void ExpectScoring(double seconds)
     {
@@ -80,3 +83,6 @@ internal sealed record MemberShare(int Candidate, double Share);
 
 /// <summary>The configuration does not work on this data: it diverged, or does not fit. Running it again would not help.</summary>
 internal sealed class TrialFailedException(string reason, Exception? innerException = null) : Exception(reason, innerException);
+
+/// <summary>The trial cannot be scored within the budget.</summary>
+internal sealed class OutOfTimeException(string reason) : Exception(reason);

@@ -37,9 +37,10 @@ internal static class TrialRunner
         var problem = trial.Problem;
         var (onValidation, onTest) = (new ErrorTally(problem, problem.ValidationOrigins), new ErrorTally(problem, problem.TestOrigins));
         var residuals = problem.Shape.HasBinaryTargets ? null : new Residuals(problem);
-        var validation = trial.Score(forecaster, problem.ValidationOrigins, onValidation, residuals);
+        var pace = new ScoringPace(trial.Host, problem.ValidationOrigins.Length + problem.TestOrigins.Length);
+        var validation = trial.Score(forecaster, problem.ValidationOrigins, onValidation, residuals, pace);
         var coverage = residuals is null ? null : new Coverage(problem, Conformal.Calibrate(residuals), trial.Spec.Levels);
-        var test = trial.Score(forecaster, problem.TestOrigins, onTest, residuals, coverage);
+        var test = trial.Score(forecaster, problem.TestOrigins, onTest, residuals, coverage, pace);
         return new TrialResult(
             validation,
             test.Concat(coverage?.Scores ?? []).ToDictionary(),

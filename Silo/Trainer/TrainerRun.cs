@@ -17,6 +17,8 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
 
     public double SecondsLeft => job.Lease.SecondsLeft - running.Elapsed.TotalSeconds ?? double.PositiveInfinity;
 
+    public double Grace => job.Lease.Grace ?? double.PositiveInfinity;
+
     public void ExpectScoring(double seconds) => scoringSeconds = seconds;
 
     public void Direct(Directive wish) => directive = wish;
@@ -84,9 +86,9 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
             return new TrainerOutcome(Ending.OutOfMemory, Reason: firstLine);
         }
 
-        if (error is TrialFailedException or AlmanacException)
+        if (error is TrialFailedException or AlmanacException or OutOfTimeException)
         {
-            return new TrainerOutcome(Ending.Failed, Reason: error.Message);
+            return new TrainerOutcome(error is OutOfTimeException ? Ending.OutOfTime : Ending.Failed, Reason: error.Message);
         }
 
         // Not the configuration's fault, as far as we know: a broken device or library may work in a new process.

@@ -21,9 +21,9 @@ internal sealed record Timetable(double Budget, SearchPlan Plan, double Overrun)
     /// <summary>When an ensemble that starts now must have ended.</summary>
     public double EnsembleEnd(double now) => Plan.Refit ? now + 0.55 * (End - now) : End;
 
-    /// <summary>When a job that has not ended is stopped, and lost.</summary>
+    /// <summary>When a job that has not ended is stopped, and lost. However short the budget, a first network has time to start.</summary>
     public double Cutoff(bool isTrial, bool hasResult) =>
-        !hasResult ? 1.05 * Budget + 2.25 * Overrun
+        !hasResult ? Math.Max(1.02 * Budget + Overrun / 2, 4 * Overrun)
         : isTrial && Plan.Ensemble ? TrialsEnd + 0.05 * Budget + Overrun
         : 1.05 * Budget + 0.75 * Overrun;
 }

@@ -26,6 +26,25 @@ public class BudgetTests
         Trials.AssertSame(problem.Run(Network, ShortEpochs), problem.Run(Network, ShortEpochs, new TimedHost(1000)));
 
     [Fact]
+    public void A_network_that_could_not_be_scored_in_time_is_given_up_before_its_first_step()
+    {
+        var host = new TimedHost(3) { Grace = 1 };
+        var error = Assert.Throws<OutOfTimeException>(() => problem.Run(Network, ShortEpochs, host));
+        Assert.Contains("another 4 s", error.Message, StringComparison.Ordinal);
+        Assert.Equal(0, host.Polls);
+    }
+
+    [Theory]
+    [InlineData(5, true)]
+    [InlineData(60, false)]
+    public void Any_model_is_given_up_when_its_pace_of_scoring_is_hopeless(double seconds, bool isGivenUp)
+    {
+        // Some 3,200 origins make 14 batches, and the clock gives each a second or two.
+        var error = Record.Exception(() => Tables.Waves(8000).Under().Run("naive", "", new TimedHost(seconds) { Grace = 1 }));
+        Assert.Equal(isGivenUp ? typeof(OutOfTimeException) : null, error?.GetType());
+    }
+
+    [Fact]
     public void A_validation_pass_that_would_overrun_is_not_begun()
     {
         // At the second epoch's last step there is time to score the trial, but not to validate as well.

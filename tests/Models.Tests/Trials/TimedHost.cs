@@ -7,6 +7,8 @@ internal sealed class TimedHost(double seconds) : ITrialHost
 {
     public double SecondsLeft => seconds--;
 
+    public double Grace { get; init; } = double.PositiveInfinity;
+
     public List<double> Expected { get; } = [];
 
     public int Epochs { get; private set; }

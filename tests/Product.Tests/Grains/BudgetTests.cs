@@ -60,6 +60,22 @@ public sealed class BudgetTests(TestSilos silos) : PlayedSlots(silos)
         Assert.Contains("longer --budget", Assert.Single(board.Notes), StringComparison.Ordinal);
     }
 
+    [Fact]
+    public async Task The_last_value_stands_in_at_once_when_every_trial_gives_up_for_lack_of_time()
+    {
+        var id = await Start(Settings.Endless("4") with { Budget = TimeSpan.FromHours(1) });
+        var slow = await Next(id);
+        await Report(slow, Ending.OutOfTime);
+
+        var standIn = await Next(id);
+        await Finish(standIn, loss: 1);
+
+        var search = await Status(id);
+        Assert.InRange(slow.Grace.Value, 72, 200);
+        Assert.Null(standIn.Grace);
+        Assert.Equal((SearchState.Done, "naive", 1), (search.State, search.Best.Model, search.Trials.Cancelled));
+    }
+
     [Theory]
     [InlineData(0.97, 0.3, "naive")]
     [InlineData(0.97, 0.001, "ar")]
