@@ -18,14 +18,14 @@ export const url = (path, query = {}) => `v1/${path}${queryText(query)}`;
 /**
  * @param {string} method
  * @param {string} path
- * @param {{ query?: Query, file?: File, json?: object, signal?: AbortSignal }} [request]
+ * @param {{ query?: Query, file?: File | FormData, json?: object, signal?: AbortSignal }} [request]
  */
 export async function send(method, path, { query, file, json, signal } = {}) {
   const response = await fetch(url(path, query), {
     method,
     signal,
     body: file ?? (json && JSON.stringify(json)),
-    headers: file || json ? { "Content-Type": file ? "application/octet-stream" : "application/json" } : {},
+    headers: file instanceof File ? { "Content-Type": "application/octet-stream" } : json ? { "Content-Type": "application/json" } : {},
   }).catch(() => {
     throw new Error(file ? "The server is out of reach, or the file has changed since it was chosen." : "The server is out of reach.");
   });

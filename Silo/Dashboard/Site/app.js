@@ -44,6 +44,9 @@ async function show() {
   leaving.abort();
   const { signal } = (leaving = new AbortController());
   main.ariaBusy = "true";
+
+  // A question about one page must not be answered over another.
+  document.querySelectorAll("dialog").forEach((dialog) => dialog.close());
   const page = await content(signal).catch((error) => [heading(link(home, "Datasets"), "This page cannot be shown", null), problem(error)]);
   if (signal.aborted) {
     return;

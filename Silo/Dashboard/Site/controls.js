@@ -65,5 +65,5 @@ export function form(verb, work, fields, below) {
 /** @param {string} id @param {number} offset @param {number} size @param {boolean} hasMore @param {(offset: number) => unknown} turn */
 export const pager = (id, offset, size, hasMore, turn) =>
   (offset > 0 || hasMore) && h("div", "tools",
-    button("Previous", () => turn(Math.max(0, offset - size)), { id: `${id}-previous`, disabled: offset === 0 }),
-    button("Next", () => turn(offset + size), { id: `${id}-next`, disabled: !hasMore }));
+    button("Previous", () => turn(Math.max(0, offset - size)), { id: `${id}-previous`, ariaDisabled: offset === 0 ? "true" : null }),
+    button("Next", () => turn(offset + size), { id: `${id}-next`, ariaDisabled: hasMore ? null : "true" }));

@@ -96,17 +96,40 @@ export function select(options, value, changed) {
 /** A place whose content is fetched. It keeps the old content until the new has come, and shows only the newest. */
 export function slot(waiting = "Loading…") {
   const element = h("div", "slot", waiting && h("p", { className: "empty", role: "status" }, waiting));
-  let newest = 0;
-  return Object.assign(element, {
-    /** @param {() => Promise<Child>} make @param {boolean} [quietly] Nobody asked, so nothing is dimmed meanwhile. */
-    async load(make, quietly) {
-      const turn = ++newest;
-      element.ariaBusy = quietly ? null : "true";
-      const content = await make().catch(problem);
+  let [newest, seen] = [0, ""];
+
+  /** @param {() => Promise<() => void>} prepare @param {boolean} [quietly] Nobody asked, so nothing is dimmed meanwhile. */
+  async function settle(prepare, quietly) {
+    const turn = ++newest;
+    element.ariaBusy = quietly ? element.ariaBusy : "true";
+    try {
+      const show = await prepare();
       if (turn === newest) {
-        element.ariaBusy = null;
-        fill(element, content);
+        show();
       }
-    },
+    } catch (error) {
+      if (turn === newest) {
+        onNews(String(error), () => problem(error));
+      }
+    }
+
+    element.ariaBusy = turn === newest ? null : element.ariaBusy;
+  }
+
+  /** What is drawn again loses its zoom, its scrolling and a screen reader's place. @param {string} text @param {() => Child} draw */
+  function onNews(text, draw) {
+    if (text !== seen) {
+      fill(element, draw());
+      seen = text;
+    }
+  }
+
+  return Object.assign(element, {
+    /** @param {() => Promise<Child>} make @param {boolean} [quietly] */
+    load: (make, quietly) => settle(() => make().then((content) => () => onNews(`turn ${newest}`, () => content)), quietly),
+
+    /** For what is asked again and again. @template T @param {Promise<T>} asked @param {(answer: T) => Child} draw */
+    follow: (asked, draw, quietly = true) =>
+      settle(() => asked.then((answer) => () => onNews(JSON.stringify(answer), () => draw(answer))), quietly),
   });
 }

@@ -12,8 +12,12 @@ export const model = (name, search) => `${dataset(name)}/model${queryText({ sear
 /** @param {string} id */
 export const search = (id) => `#/searches/${encodeURIComponent(id)}`;
 
-/** @param {string} place */
-export function go(place) {
+/** Does nothing if the user has left the page meanwhile. @param {string} place @param {AbortSignal} signal That page's. */
+export function go(place, signal) {
+  if (signal.aborted) {
+    return;
+  }
+
   if (location.hash === place) {
     refresh();
   } else {

@@ -14,7 +14,7 @@ interface Session { keyRequired: boolean; signedIn: boolean }
 interface Column { name: string; role: string; kind: string }
 interface ColumnReport extends Column { count: number; mean: number | null; min: number | null; max: number | null }
 interface Extent { rows: number; groups: number; step: string | null; start: Time; end: Time }
-interface Dataset extends Extent { name: string; version: number; columns: Column[] }
+interface Dataset extends Extent { name: string; uploadId: string; version: number; columns: Column[] }
 interface FileReport extends Extent { columns: ColumnReport[]; periods: number[]; notes: string[] }
 interface UploadResult { dataset: Dataset; file: FileReport }
 interface GroupList { groups: { id: string | null }[]; total: number }
@@ -31,7 +31,7 @@ interface Trial {
 }
 interface Setup {
   horizon: number; lastStepOnly: boolean; metric: string; levels: number[]; budgetSeconds: number | null; notes: string[];
-  trainingRows: number; validationRows: number; testRows: number; dataVersion: number;
+  trainingRows: number; validationRows: number; testRows: number; dataVersion: number; sampler: string;
 }
 interface Search {
   id: string; dataset: string; state: string; setup: Setup; seconds: number; best: Trial | null; running: Trial[];

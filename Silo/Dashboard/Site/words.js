@@ -10,6 +10,15 @@ export const number = (value) =>
 /** With its trailing zeros, for a column. @param {number | null | undefined} value */
 export const score = (value) => (value && Math.abs(value) >= 1e-4 && Math.abs(value) < 1000 ? aligned.format(value) : number(value));
 
+/** A way to write these values with enough digits to tell them apart. @param {number[]} values */
+export function apart(values) {
+  const [low, high] = [values.reduce((a, b) => Math.min(a, b), Infinity), values.reduce((a, b) => Math.max(a, b), -Infinity)];
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  const digits = Math.min(10, 2 + Math.ceil(Math.log10(size / (high - low))));
+  return !(digits > 4 && high > low) ? score
+    : new Intl.NumberFormat("en", { minimumSignificantDigits: digits, maximumSignificantDigits: digits }).format;
+}
+
 /** @param {number | null | undefined} share */
 export const percent = (share) => (share == null ? "–" : `${Math.round(100 * share)}%`);
 

@@ -16,7 +16,15 @@ public sealed class DashboardTests(DashboardTests.Served served, Chromium chromi
         var tab = await SignedIn();
         var page = tab.Page;
 
-        await Choose(tab, "Choose a file", Days(HostileColumn));
+        await tab.Role(AriaRole.Button, "Choose a file").EvaluateAsync(
+            """
+            (target, text) => {
+              const dataTransfer = new DataTransfer();
+              dataTransfer.items.add(new File([text], "days.csv"));
+              target.dispatchEvent(new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true }));
+            }
+            """,
+            Days(HostileColumn));
         Assert.Equal(["time", HostileColumn], await tab.Column("Columns", 1));
         await page.GetByLabel("Name", new() { Exact = true }).FillAsync(HostileDataset);
         await tab.Press("Save dataset");
@@ -100,6 +108,79 @@ public sealed class DashboardTests(DashboardTests.Served served, Chromium chromi
     }
 
     [Fact]
+    public async Task A_future_file_gives_a_forecast_in_enough_digits_and_looking_at_it_serves_nothing()
+    {
+        await using var client = AlmanacClient.ForServer(served.Url, new() { ApiKey = RealCluster.Key });
+        var random = new Random(1);
+        var rows = Csv.Hourly("y,price", 300, _ => random.Next(10) is var price ? $"{100_000 + 0.5 * price},{price}" : "");
+        await client.UploadAsync(DataSource.FromText(rows), new() { Name = "priced", Read = new() { Known = ["price"] } }, Wait.Token);
+        var search = await client.StartSearchAsync("priced", Settings.Grid("lridge", "window=2", "lambda=0.001"), Wait.Token);
+        await client.WatchSearchAsync(search.Search.Id, Wait.Token).LastAsync(Wait.Token);
+        var tab = await SignedIn("#/datasets/priced/model");
+
+        await tab.Page.GetByText("has too few coming rows").WaitForAsync();
+        await Choose(tab, "Choose a future file", Csv.Hourly("price", 3, row => $"{3 * (row - 300)}", first: 300));
+
+        await tab.Page.GetByText("The numbers").ClickAsync();
+        Assert.Equal(["100,000.0", "100,001.5", "100,003.0"], await tab.Column("The forecast's numbers", 3));
+        await client.AppendAsync("priced", DataSource.FromText(Csv.Hourly("y,price", 3, _ => "100000,0", first: 300)), null, Wait.Token);
+        Assert.Empty((await client.GetLiveScoresAsync("priced", Wait.Token)).Models);
+    }
+
+    [Fact]
+    public async Task A_page_that_was_left_neither_asks_its_question_nor_takes_the_user_back()
+    {
+        await using var client = AlmanacClient.ForServer(served.Url, new() { ApiKey = RealCluster.Key });
+        await client.UploadAsync(DataSource.FromText(Days("y")), new() { Name = "left" }, Wait.Token);
+        var (tab, held) = (await SignedIn("#/datasets/left"), new TaskCompletionSource<IRoute>());
+
+        await tab.Press("Delete");
+        await tab.Page.GotoAsync($"{served.Url}/#/");
+        await tab.Page.GetByRole(AriaRole.Dialog).WaitForAsync(new() { State = WaitForSelectorState.Detached });
+        await Choose(tab, "Choose a file", "");
+        await tab.Page.GetByText("'days.csv' is empty.").WaitForAsync();
+        Assert.False(await tab.Page.GetByText("Save dataset").IsVisibleAsync());
+
+        await Choose(tab, "Choose a file", Days("y"));
+        await tab.Page.GetByLabel("Name", new() { Exact = true }).FillAsync("slow");
+        await tab.Page.RouteAsync(url => url.EndsWith("name=slow", StringComparison.Ordinal), held.SetResult);
+        var saving = await tab.Role(AriaRole.Button, "Save dataset").ElementHandleAsync();
+        await saving.ClickAsync();
+        await tab.Role(AriaRole.Link, "Cluster").ClickAsync();
+        await tab.Role(AriaRole.Heading, "Cluster").WaitForAsync();
+        await (await held.Task).ContinueAsync();
+
+        await tab.Page.WaitForFunctionAsync("button => !button.ariaDisabled", saving);
+        Assert.Equal("#/cluster", await tab.Page.EvaluateAsync<string>("location.hash"));
+        Assert.Equal(480, (await client.GetDatasetAsync("slow", Wait.Token)).Rows);
+    }
+
+    [Fact]
+    public async Task A_slot_shows_only_its_newest_answer_and_is_drawn_again_only_for_news()
+    {
+        var tab = await SignedIn();
+
+        var drawn = await tab.Page.EvaluateAsync<string[]>(
+            """
+            async () => {
+              const [place, late, drawn] = [(await import("/dashboard/dom.js")).slot(), Promise.withResolvers(), []];
+              const follow = (asked) => place.follow(asked, (answer) => void drawn.push(answer));
+              const overtaken = follow(late.promise);
+              await follow(Promise.resolve("new"));
+              late.resolve("old");
+              await overtaken;
+              await follow(Promise.resolve("new"));
+              await follow(Promise.reject(new Error("failed")));
+              drawn.push(place.textContent);
+              await follow(Promise.resolve("new"));
+              return drawn;
+            }
+            """);
+
+        Assert.Equal(["new", "failed", "new"], drawn);
+    }
+
+    [Fact]
     public async Task Only_the_key_signs_in_and_a_session_that_has_ended_leads_back_to_signing_in()
     {
         var tab = await chromium.NewTab();
@@ -151,6 +232,8 @@ public sealed class DashboardTests(DashboardTests.Served served, Chromium chromi
         // The same hours of yesterday are all that it reads, and they are exact.
         Assert.Matches(@"\Aseasonal-naive period=24, of search s-\d+\nValidation mase 0, test 0\.", text);
         Assert.Equal(["y", "lags 21 to 23"], text.Split('\n').Where(line => line.Contains('█')).Select(line => line.Split("  ")[0]));
+        Assert.Contains("interval held 100%.", text, StringComparison.Ordinal);
+        Assert.Contains("How much the error on y rises", text, StringComparison.Ordinal);
         Assert.Matches(@"Test error by step\n.*\n +1 +0 +0 ", text);
     }
 

@@ -1,7 +1,7 @@
 // The one kind of chart, on uPlot. It follows its width and the colour scheme, and frees itself once it leaves the page.
 import { fill, h } from "../dom.js";
 import uPlot from "../uplot/uPlot.esm.js";
-import { number } from "../words.js";
+import { apart } from "../words.js";
 import { place, spell, ticks } from "./axes.js";
 
 /**
@@ -21,6 +21,7 @@ import { place, spell, ticks } from "./axes.js";
  * @property {number[]} at The values along x, rising.
  * @property {Line[]} lines Back to front.
  * @property {number} [height]
+ * @property {boolean} [hasLegend] By default, if there are several lines.
  * @property {{ at: number, label: string }[]} [marks] Upright lines.
  * @property {[number, number]} [start] The part of x that is shown until a double click.
  * @property {(index: number) => string} [describe] The heading of a point's tip.
@@ -64,7 +65,8 @@ export function plot(chart) {
   watcher.observe(frame);
 
   const named = lines.filter((line) => !line.isMinor);
-  const legend = named.length > 1 && h("ul", "legend", named.toReversed().map((line) => h("li", {}, swatch(line), line.label)));
+  const legend = (chart.hasLegend ?? named.length > 1) &&
+    h("ul", "legend", named.toReversed().map((line) => h("li", {}, swatch(line), line.label)));
   return h("figure", {}, legend, frame, chart.x.label && h("figcaption", {}, chart.x.label));
 }
 
@@ -82,12 +84,16 @@ function options(chart) {
   const axis = { font, stroke: color("muted"), ticks: { show: false }, gap: 7, grid: { stroke: color("grid"), width: 1 } };
   const [isScatter, tip] = [lines[0].kind === "dots", h("div", { className: "tip", hidden: true })];
   const margin = isScatter ? 0.06 : lines[0].kind === "bars" ? 0.5 / chart.at.length : 0;
+  const format = apart(lines.filter((line) => line.kind !== "shade").flatMap((line) => line.values.filter((value) => value != null)));
+
+  // Around a lone time, uPlot would show a thousand days.
+  const fixed = x.names ? [-0.5, x.names.length - 0.5] : chart.at.length === 1 && widened(place(x, chart.at[0]), place(x, chart.at[0]), 0);
   return {
     padding: [8, 18, 0, 0],
     legend: { show: false },
     tzDate: (seconds) => new Date(1000 * seconds + 60_000 * new Date(1000 * seconds).getTimezoneOffset()),
     scales: {
-      x: { time: Boolean(x.isTime), range: (_, min, max) => (x.names ? [-0.5, x.names.length - 0.5] : widened(min, max, margin)) },
+      x: { time: Boolean(x.isTime), range: (_, min, max) => (fixed ? [fixed[0], fixed[1]] : widened(min, max, margin)) },
       y: { range: (_, min, max) => (y.fromZero ? [0, 1.08 * max || 1] : widened(min, max, 0.06)) },
       shade: { range: (_, _min, max) => [0, 1.05 * max || 1] },
     },
@@ -106,7 +112,7 @@ function options(chart) {
     hooks: {
       init: [(drawn) => drawn.over.append(tip)],
       draw: [(drawn) => chart.marks?.forEach((mark) => drawMark(drawn, place(x, mark.at), mark.label))],
-      setCursor: [(drawn) => showTip(drawn, tip, chart, isScatter ? nearest(drawn) : drawn.cursor.idx)],
+      setCursor: [(drawn) => showTip(drawn, tip, chart, format, isScatter ? nearest(drawn) : drawn.cursor.idx)],
       setSelect: [(drawn) => {
         const { left, width } = drawn.select;
         if (width > 4) {
@@ -176,12 +182,19 @@ function nearest(drawn) {
   return left >= 0 && distances[closest] < 24 ? closest : null;
 }
 
-/** @param {uPlot} drawn @param {HTMLElement} tip @param {Chart} chart @param {number | null | undefined} index */
-function showTip(drawn, tip, chart, index) {
+/**
+ * @param {uPlot} drawn
+ * @param {HTMLElement} tip
+ * @param {Chart} chart
+ * @param {(value: number) => string} format
+ * @param {number | null | undefined} index
+ */
+function showTip(drawn, tip, chart, format, index) {
   tip.hidden = index == null;
   if (index != null) {
     const rows = chart.lines.filter((line) => !line.isMinor && line.values[index] != null).toReversed().map((line) =>
-      h("div", {}, swatch(line), h("span", {}, line.label), line.lower && `${number(line.lower[index])} to `, number(line.values[index])));
+      h("div", {}, swatch(line), h("span", {}, line.label),
+        line.lower && `${format(Number(line.lower[index]))} to `, format(Number(line.values[index]))));
     fill(tip, [h("strong", {}, chart.describe?.(index) ?? spell(chart.x, chart.at[index])), rows]);
     const left = drawn.cursor.left ?? 0;
     tip.style.left = `${Math.max(-40, left > drawn.over.clientWidth / 2 ? left - tip.offsetWidth - 12 : left + 12)}px`;

@@ -4,7 +4,7 @@ import * as words from "../words.js";
 import { timeline } from "./axes.js";
 import { plot } from "./plot.js";
 
-const horizonsShown = 4, fewestRowsShown = 48, testRowsShown = 400;
+const horizonsShown = 4, fewestRowsShown = 48, testRowsShown = 400, fewestStepsMarked = 4;
 
 /** @param {SeriesHistory} history @param {(firstRow: number, lastRow: number) => void} zoomed */
 export function historyChart(history, zoomed) {
@@ -53,6 +53,9 @@ export function forecastChart(history, forecast) {
     values: ahead((point) => point[`hi${level}`]),
     lower: ahead((point) => point[`lo${level}`]),
   }));
+  const format = words.apart(
+    forecast.flatMap((point) => [point.value, ...levels.flatMap((level) => [point[`lo${level}`], point[`hi${level}`]])]));
+  const areDays = [...past.slice(-2), ...forecast].every((point) => point.time?.includes("T00:00:00"));
   return [
     plot({
       name: `The forecast of ${words.series(history)}, after its history`,
@@ -71,9 +74,9 @@ export function forecastChart(history, forecast) {
       [">Step", "Time", ">Forecast", ...levels.map((level) => `>${level}% interval`)],
       forecast.map((point) => [
         `${point.step}`,
-        words.time(point.time),
-        words.score(point.value),
-        ...levels.map((level) => `${words.score(point[`lo${level}`])} to ${words.score(point[`hi${level}`])}`),
+        areDays ? point.time?.slice(0, 10) : words.time(point.time),
+        format(point.value),
+        ...levels.map((level) => `${format(point[`lo${level}`])} to ${format(point[`hi${level}`])}`),
       ]))),
   ];
 }
@@ -86,6 +89,10 @@ export function testChart({ points, notes: remarks }) {
 
   const { x, at } = timeline(points);
   const isLong = points.length > 1.5 * testRowsShown;
+
+  // Whole forecasts lie end to end, and the jump from one to the next is no part of either.
+  const steps = new Set(points.flatMap((point) => point.step ?? [])).size;
+  const starts = points.map((point) => (point.step === 1 && steps >= fewestStepsMarked ? point.forecast : null));
   return [
     plot({
       name: "Test forecasts over the truth",
@@ -97,10 +104,13 @@ export function testChart({ points, notes: remarks }) {
       lines: [
         { label: "truth", color: "truth", width: 2, values: points.map((point) => point.truth) },
         { label: "forecast", color: "accent", values: points.map((point) => point.forecast) },
+        { label: "first step", color: "accent", kind: "dots", isMinor: true, values: starts },
       ],
     }),
-    hint("By the weights that were scored, which were trained on none of these rows. Drag to zoom; ",
-      `double-click for all ${words.count(points.length, "row")}.`),
+    hint(
+      steps > 1 && `Forecasts of ${steps} steps, end to end${steps >= fewestStepsMarked ? ", each from a dot" : ""}. `,
+      "The weights are those that were scored, and were trained on none of these rows. ",
+      `Drag to zoom; double-click for all ${words.count(points.length, "row")}.`),
     notes(remarks),
   ];
 }

@@ -27,6 +27,7 @@ export function learningCurves(curves, metric) {
     y: { isLogarithmic: spans(lines.flatMap((line) => line.values.filter((value) => value != null)), 10) },
     at,
     height: 240,
+    hasLegend: true,
     lines: lines.toReversed(),
   });
 }

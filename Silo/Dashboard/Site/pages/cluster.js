@@ -7,17 +7,7 @@ import * as words from "../words.js";
 /** @param {Visit} visit */
 export async function clusterPage({ signal }) {
   const content = slot();
-  let seen = "";
-  const show = async () => {
-    const asked = /** @type {Promise<Cluster>} */ (get("status", {}, signal));
-
-    // A page that is drawn again loses its place for a keyboard and a screen reader, so that waits for news.
-    const text = await asked.then(JSON.stringify, String);
-    if (text !== seen) {
-      seen = text;
-      await content.load(async () => overview(await asked), true);
-    }
-  };
+  const show = () => content.follow(get("status", {}, signal), overview);
   await show();
   repeat(signal, show);
   return [heading(null, "Cluster", "The silos, what their slots are training, and what waits for one."), content];
@@ -36,7 +26,7 @@ function overview({ silos, searches }) {
   return [
     stats([
       ["Silos", words.number(silos.length)],
-      ["Slots", words.number(slots.length), onGpus > 0 ? `${onGpus} on GPUs` : "on CPUs"],
+      ["Slots", words.number(slots.length), onGpus > 0 ? `${onGpus} on GPUs` : slots.length > 0 ? "on CPUs" : "no silo trains"],
       ["Busy slots", words.number(slots.filter((one) => one.search !== null).length)],
       ["Waiting trials", words.number(open.reduce((sum, search) => sum + search.trials.waiting, 0))],
     ]),
@@ -51,7 +41,7 @@ function overview({ silos, searches }) {
       ]))),
       card("Queue", { wide: true }, queue.length === 0
         ? empty("No search is under way.")
-        : table("Searches under way", ["Search", "~Dataset", ">Running", ">Waiting", ">Done", "~Why they wait"], queue)),
+        : table("Searches under way", ["Search", "?~Dataset", "?>Running", ">Waiting", "?>Done", "~Why they wait"], queue)),
       searches.length > open.length &&
         card("Recent searches", { wide: true }, searchTable("Newest first", searches.filter((search) => !isOpen(search)), true))),
   ];

@@ -30,17 +30,17 @@ export async function datasetPage(visit, name) {
   async function append(/** @type {File} */ file) {
     /** @type {UploadResult} */
     const result = await post(`${path}/rows`, { query: { fileName: file.name }, file });
-    places.refresh();
     await ask(`Appended ${file.name}`, [
       h("p", {}, `The dataset now has ${words.count(result.dataset.rows, "row")}, as version ${result.dataset.version}.`),
       notes(result.file.notes),
     ]);
+    places.go(location.hash, signal);
   }
 
   async function remove() {
     if (await ask(`Delete ${name}?`, "Its rows, searches and models are deleted for good.", "Delete dataset")) {
-      await send("DELETE", path);
-      places.go(places.home);
+      await send("DELETE", path, { query: { uploadId: dataset.uploadId } });
+      places.go(places.home, signal);
     }
   }
 
@@ -48,7 +48,7 @@ export async function datasetPage(visit, name) {
   return [
     heading(link(places.home, "Datasets"), name, about, fileButton("Append rows", append), button("Delete", remove)),
     h("div", "cards",
-      card("New search", { wide: true }, searchForm(dataset, catalogue.items, reigning.items[0]?.horizon)),
+      card("New search", { wide: true }, searchForm(dataset, catalogue.items, reigning.items[0]?.horizon, signal)),
       champions,
       await seriesCards(visit, dataset),
       searches),
@@ -59,15 +59,15 @@ export async function datasetPage(visit, name) {
 function activity({ signal }, name) {
   const [champions, searches] = [slot(), slot()];
   let [offset, isBusy] = [0, false];
-  const showChampions = () => champions.load(async () => {
-    /** @type {Page<Champion>} */
-    const { items } = await get(`${datasetPath(name)}/champions`, {}, signal);
-    return championTable(name, items, showChampions);
-  }, true);
   /** @returns {Promise<void>} */
-  const showSearches = () => searches.load(async () => {
-    /** @type {Page<Search>} */
-    const { items, nextOffset } = await get("searches", { dataset: name, offset, limit: searchesShown }, signal);
+  const showChampions = () => champions.follow(
+    get(`${datasetPath(name)}/champions`, {}, signal),
+    (/** @type {Page<Champion>} */ { items }) => championTable(name, items, showChampions));
+  /** @returns {Promise<void>} */
+  const showSearches = () => searches.follow(get("searches", { dataset: name, offset, limit: searchesShown }, signal), searchList);
+
+  /** @param {Page<Search>} page */
+  function searchList({ items, nextOffset }) {
     isBusy = items.some(isOpen);
     return [
       items.length === 0 ? empty("There are none yet.") : searchTable("Newest first", items, false),
@@ -76,7 +76,8 @@ function activity({ signal }, name) {
         return showSearches();
       }),
     ];
-  }, true);
+  }
+
   const show = () => showSearches().then(showChampions);
   show();
   repeat(signal, async () => isBusy && show());

@@ -1,7 +1,8 @@
-import { datasetPath, get, searchPath } from "../api.js";
+import { datasetPath, get, post, searchPath } from "../api.js";
 import { reach } from "../charts/attention.js";
 import { forecastChart, testChart } from "../charts/series.js";
-import { badge, card, field, fill, h, heading, link, notes, select, slot } from "../dom.js";
+import { fileButton } from "../controls.js";
+import { badge, card, field, fill, h, heading, hint, link, notes, select, slot } from "../dom.js";
 import { championButtons } from "../panels/champions.js";
 import { attentionCards, errorCards, liveCard, membersCard, scores } from "../panels/explanation.js";
 import { seriesPicker } from "../panels/picker.js";
@@ -26,7 +27,10 @@ export async function modelPage(visit, name) {
   }
 
   const [forecast, test, why] = [slot(), slot(), slot("Finding out what matters…")];
-  const stepPicker = h("div");
+  const [stepPicker, futurePicker] = [h("div"), h("footer")];
+  const known = dataset.columns.filter((column) => column.role === "known").map((column) => column.name);
+  /** @type {File | undefined} */
+  let future;
   why.classList.add("contents");
 
   /** @param {SeriesChoice} choice @param {number} rows @returns {Promise<SeriesHistory>} */
@@ -36,14 +40,36 @@ export async function modelPage(visit, name) {
     return get(`${path}/history`, { ...choice, from: Math.max(0, all.rows - rows), points: mostPoints }, signal);
   }
 
+  /** @param {Query} asked @returns {Promise<Forecast>} */
+  function predict(asked) {
+    if (!future) {
+      return get(`${path}/forecast`, asked, signal);
+    }
+
+    const parts = new FormData();
+    parts.set("future", future);
+    return post(`${path}/forecast`, { query: asked, file: parts, signal });
+  }
+
   /** @param {SeriesChoice} choice */
   function show(choice) {
     const asked = { search, groups: choice.group, series: choice.series };
-    forecast.load(async () => {
-      /** @type {[Forecast, SeriesHistory]} */
-      const [answer, history] = await Promise.all([get(`${path}/forecast`, asked, signal), newest(choice, 48 + 4 * setup.horizon)]);
-      return [forecastChart(history, answer.points), notes(answer.notes)];
+    const showForecast = () => forecast.load(async () => {
+      const [answer, history] = await Promise.all([predict({ ...asked, preview: true }), newest(choice, 48 + 4 * setup.horizon)]);
+      const source = words.list(
+        answer.dataVersion !== setup.dataVersion && `From data version ${answer.dataVersion}`, future && `With ${future.name}`);
+      return [forecastChart(history, answer.points), source && hint(source), notes(answer.notes)];
     });
+    futurePicker.hidden = known.length === 0;
+    fill(futurePicker, known.length > 0 && [
+      hint(`A file can give the coming values of ${known.join(", ")}, each with its time${dataset.groups > 1 ? " and group" : ""}. `,
+        "It is not stored."),
+      fileButton("Choose a future file", (file) => {
+        future = file;
+        return showForecast();
+      }),
+    ]);
+    showForecast();
 
     const showTest = (step = "") =>
       test.load(async () => testChart(await get(`${path}/test-forecasts`, { search, ...choice, step: step || null }, signal)));
@@ -56,7 +82,7 @@ export async function modelPage(visit, name) {
       const explanation = await get(`${path}/explanation`, asked, signal);
       return [
         explanation.attention.length > 0 && attentionCards(explanation, await newest(choice, reach(explanation.attention))),
-        errorCards(explanation, choice.series),
+        errorCards(explanation, dataset.groups > 1 ? `${choice.series}, in all groups,` : choice.series),
         liveCard(explanation),
         membersCard(explanation),
         aboutCard(explanation),
@@ -73,17 +99,19 @@ export async function modelPage(visit, name) {
     heading(
       [link(places.home, "Datasets"), link(places.dataset(name), name), link(places.search(search), `Search ${search}`)],
       [best.model, " ", standing],
-      words.list(best.label, `forecasts ${words.horizon(setup)}`, `data version ${setup.dataVersion}`),
-      !isOpen(status) && championButtons(name, search, champion, (winner) => places.go(places.model(name, winner.model.search)))),
+      words.list(best.label, `forecasts ${words.horizon(setup)}`, `searched on data version ${setup.dataVersion}`),
+      !isOpen(status) && championButtons(name, search, champion, (winner) => places.go(places.model(name, winner.model.search), signal))),
     scores(best, baseline, setup),
     h("div", "cards",
-      card("Forecast", { wide: true, tools }, forecast), card("Test forecasts", { wide: true, tools: stepPicker }, test), why),
+      card("Forecast", { wide: true, tools }, forecast, futurePicker),
+      card("Test forecasts", { wide: true, tools: stepPicker }, test),
+      why),
   ];
 }
 
 /** @param {Explanation} explanation */
 function aboutCard({ model, notes: remarks }) {
   const parameters = Object.entries(model.parameters).map(([key, value]) => h("div", {}, h("dt", {}, key), h("dd", {}, `${value}`)));
-  return parameters.length + remarks.length > 0 && card("How it was made", {},
+  return parameters.length + remarks.length > 0 && card("How it was made", { wide: true },
     notes(remarks), parameters.length > 0 && h("dl", "parameters", parameters));
 }

@@ -3,7 +3,7 @@ import { learningCurves, parameterCharts } from "../charts/trials.js";
 import { ask, button, pager } from "../controls.js";
 import { badge, card, empty, field, fill, h, heading, hint, link, notes, problem, select, slot, stats, table } from "../dom.js";
 import { leaderboard } from "../panels/leaderboard.js";
-import { ended, isOpen } from "../panels/searches.js";
+import { ended, hasSetLength, isOpen } from "../panels/searches.js";
 import * as places from "../places.js";
 import * as words from "../words.js";
 
@@ -15,6 +15,7 @@ export async function searchPage(visit, id) {
   let search = await get(searchPath(id), {}, visit.signal);
   const { setup } = search;
   const [tools, progress, trouble] = [h("div", "tools"), h("div"), h("div")];
+  const announcement = h("p", { className: "unseen", ariaLive: "polite" });
   const [board, charts] = [boardCard(visit, search), chartCards(visit, id)];
   const showTrials = () => Promise.all([board.show(), charts.show()]);
   let offered = "";
@@ -36,6 +37,7 @@ export async function searchPage(visit, id) {
     }
 
     if (hasJustEnded) {
+      fill(announcement, `Search ${id}: ${search.state}.`);
       showTrials();
     }
   }
@@ -53,9 +55,12 @@ export async function searchPage(visit, id) {
     events.addEventListener("problem", (event) => fill(trouble, problem(JSON.parse(event.data).detail)));
 
     // The browser connects again by itself after a break, but not after a refusal, whose sentence it also keeps from us.
-    events.onerror = () => get(searchPath(id), {}, visit.signal).then(
-      () => events.readyState === EventSource.CLOSED && setTimeout(() => visit.signal.aborted || watch(), 2000),
-      (error) => fill(trouble, problem(error)));
+    events.onerror = () => {
+      get(searchPath(id), {}, visit.signal).catch((error) => fill(trouble, problem(error)));
+      if (events.readyState === EventSource.CLOSED) {
+        setTimeout(() => visit.signal.aborted || watch(), 2000);
+      }
+    };
   }
 
   async function cancel() {
@@ -67,7 +72,7 @@ export async function searchPage(visit, id) {
   async function remove() {
     if (await ask(`Delete search ${id}?`, "Its trials and its model are deleted for good.", "Delete search")) {
       await send("DELETE", searchPath(id));
-      places.go(places.dataset(search.dataset));
+      places.go(places.dataset(search.dataset), visit.signal);
     }
   }
 
@@ -87,6 +92,7 @@ export async function searchPage(visit, id) {
       words.list(`Forecasts ${words.horizon(setup)}`, setup.trainingRows > 0 && parts, `data version ${setup.dataVersion}`),
       tools),
     trouble,
+    announcement,
     h("div", "cards", card("Progress", { wide: true }, progress), board.card, charts.cards),
   ];
 }
@@ -94,9 +100,10 @@ export async function searchPage(visit, id) {
 /** @param {Search} search */
 function progressOf(search) {
   const { trials, setup, best } = search;
-  const share = Math.max(ended(search) / Math.max(1, trials.planned), search.seconds / (setup.budgetSeconds ?? Infinity));
+  const tried = hasSetLength(search) ? ended(search) / Math.max(1, trials.planned) : 0;
+  const share = Math.max(tried, search.seconds / (setup.budgetSeconds ?? Infinity));
   const others = /** @type {const} */ (["running", "waiting", "paused", "pruned", "failed", "cancelled"])
-    .map((state) => trials[state] > 0 && `${words.number(trials[state])} ${state}`);
+    .map((state) => trials[state] > 0 && `${words.number(trials[state])} ${state === "waiting" && !isOpen(search) ? "untried" : state}`);
   const scored = (/** @type {Trial} */ trial) => words.score(trial.validation[setup.metric]);
   return [
     stats([
@@ -109,7 +116,9 @@ function progressOf(search) {
     search.running.length > 0 && h("ul", "running-trials", search.running.map((trial) => h("li", {},
       h("strong", {}, trial.model),
       h("span", "muted", ` ${words.list(trial.label, trial.epochs > 0 && `epoch ${trial.epochs}`, trial.epochs > 0 && scored(trial))}`)))),
-    search.reason && (search.state === "failed" ? problem(search.reason) : hint(trials.waiting > 0 && "Trials wait. ", search.reason)),
+    search.reason && (search.state === "failed"
+      ? problem(search.reason)
+      : hint(isOpen(search) && trials.waiting > 0 && "Trials wait. ", search.reason)),
     notes(setup.notes),
   ];
 }
@@ -128,10 +137,15 @@ function boardCard({ signal, query }, search) {
   };
 
   /** @returns {Promise<void>} */
-  const show = (quietly = true) => content.load(async () => {
+  const show = (quietly = true) => content.follow(
+    get(`${datasetPath(search.dataset)}/leaderboard`, { search: search.id, ...view, limit: pageSize }, signal)
+      .then((board) => ({ board, view })),
+    draw,
+    quietly);
+
+  /** @param {{ board: Leaderboard }} answer With the view, since another order may give the same rows. */
+  function draw({ board }) {
     const { offset } = view;
-    /** @type {Leaderboard} */
-    const board = await get(`${datasetPath(search.dataset)}/leaderboard`, { search: search.id, ...view, limit: pageSize }, signal);
     return board.total === 0 ? empty("No trial has ended yet.") : [
       leaderboard(board, { ...view, change: (order, descending) => change({ order, descending, offset: 0 }) }),
       notes(board.notes),
@@ -139,14 +153,14 @@ function boardCard({ signal, query }, search) {
         hint(`${words.number(offset + 1)} to ${words.number(offset + board.rows.length)} of ${words.count(board.total, "trial")}`),
         pager("trials", offset, pageSize, offset + pageSize < board.total, (next) => change({ offset: next }))),
     ];
-  }, quietly);
+  }
+
   return { card: card("Leaderboard", { wide: true }, content), show };
 }
 
 /** @param {Visit} visit @param {string} id */
 function chartCards({ signal, query }, id) {
-  const cards = slot("");
-  const [picker, multiples] = [h("div"), h("div", {}, empty("Loading…"))];
+  const [cards, picker, multiples] = [slot(""), h("div"), h("div")];
   let [chosen, offered] = [query.get("model"), ""];
   /** @type {TrialSummary} */
   let summary;
@@ -172,9 +186,10 @@ function chartCards({ signal, query }, id) {
   }
 
   // This card stays in place, so that its list does not close under the pointer.
-  const parameters = card("Score against each parameter", { wide: true, tools: picker }, multiples);
-  const show = () => cards.load(async () => {
-    summary = await get(`${searchPath(id)}/summary`, {}, signal);
+  const parameters = Object.assign(card("Score against each parameter", { wide: true, tools: picker }, multiples), { hidden: true });
+  const show = () => cards.follow(get(`${searchPath(id)}/summary`, {}, signal), (/** @type {TrialSummary} */ answer) => {
+    summary = answer;
+    parameters.hidden = false;
     drawParameters();
     const { curves, reasons } = summary;
     return [
@@ -185,7 +200,7 @@ function chartCards({ signal, query }, id) {
         ["Model", ">Trials", "~Reason", "~For example"],
         reasons.map((row) => [[row.model, badge(row.state)], words.number(row.trials), row.reason, h("span", "muted", row.label)]))),
     ];
-  }, true);
+  });
   cards.classList.add("contents");
   return { cards: [parameters, cards], show };
 }

@@ -26,7 +26,7 @@ export function championButtons(dataset, search, champion, changed) {
       const href = URL.createObjectURL(await (await send("GET", `${path}/file`, { query: { search } })).blob());
       h("a", { href, download: `${dataset}-${search}.almanac` }).click();
       URL.revokeObjectURL(href);
-    }),
+    }, { title: "Download the model as a file" }),
   ];
 }
 
@@ -44,5 +44,5 @@ export const championTable = (dataset, champions, changed) =>
       ],
       link(places.search(champion.model.search), champion.model.search),
       `${champion.dataVersion}`,
-      championButtons(dataset, champion.model.search, champion, changed),
+      h("div", "tools", championButtons(dataset, champion.model.search, champion, changed)),
     ]));

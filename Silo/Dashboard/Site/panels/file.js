@@ -11,6 +11,6 @@ export const fileReport = (file, role = (column) => column.role) => [
     ["Periods", file.periods.join(", ") || "none", file.periods.length > 0 ? "rows" : ""],
   ]),
   notes(file.notes),
-  table("Columns", ["~Column", "Role", "?Kind", ">Values", ">Mean", ">Lowest", ">Highest"], file.columns.map((column) =>
+  table("Columns", ["~Column", "Role", "?Kind", ">Values", "?>Mean", "?>Lowest", "?>Highest"], file.columns.map((column) =>
     [column.name, role(column), column.kind, words.number(column.count), ...[column.mean, column.min, column.max].map(words.number)])),
 ];

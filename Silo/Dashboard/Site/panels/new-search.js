@@ -9,8 +9,8 @@ const usualHorizons = { PT15M: 96, PT30M: 48, PT1H: 24, P1D: 14, P7D: 8, P3M: 4,
 /** @type {[string, string][]} */
 const budgets = [["", "Default"], ["15s", "15 seconds"], ["1m", "1 minute"], ["5m", "5 minutes"], ["1h", "1 hour"]];
 
-/** @param {Dataset} dataset @param {ModelInfo[]} catalogue @param {number | undefined} lastHorizon */
-export function searchForm(dataset, catalogue, lastHorizon) {
+/** @param {Dataset} dataset @param {ModelInfo[]} catalogue @param {number | undefined} lastHorizon @param {AbortSignal} signal */
+export function searchForm(dataset, catalogue, lastHorizon, signal) {
   const value = `${lastHorizon ?? usualHorizons[dataset.step ?? ""] ?? 12}`;
   const horizon = h("input", { type: "number", min: "1", required: true, value });
   const budget = select(budgets, "");
@@ -29,7 +29,7 @@ export function searchForm(dataset, catalogue, lastHorizon) {
         set: Object.fromEntries(grid.value.replace(/\s*([=,])\s*/g, "$1").split(/\s+/).filter(Boolean).map(axis)),
       },
     });
-    places.go(places.search(search.id));
+    places.go(places.search(search.id), signal);
   }
 
   return form("Start search", start, [field("Steps ahead", horizon), field("Time limit", budget), field("Rank by", metric)], [

@@ -17,15 +17,18 @@ const spellings = [
   ["timeZone", "Time zone", "Europe/Berlin"],
   ["resample", "Resample to", "1h"],
   ["sheet", "Sheet", "1"],
+  ["header", "Header line", "1, or 0 for none"],
+  ["decimalMark", "Decimal mark", "point or comma"],
+  ["encoding", "Encoding", "shift_jis"],
 ];
 
 /** @param {AbortSignal} signal */
 export function uploader(signal) {
   const preview = h("div", "contents");
-  const take = (/** @type {File} */ file) => preview.replaceChildren(reading(file));
+  const take = (/** @type {File} */ file) => preview.replaceChildren(reading(file, signal));
   const zone = h("div", "drop wide",
     h("strong", {}, "Drop a table of time series here"),
-    hint("CSV, Excel, Parquet or JSON. You see how it is read before anything is stored."),
+    hint("CSV, Excel, Parquet or JSON Lines. You see how it is read before anything is stored."),
     fileButton("Choose a file", take, { className: "primary" }));
 
   // The whole page takes the drop: a near miss would otherwise open the file in place of the dashboard.
@@ -43,8 +46,8 @@ export function uploader(signal) {
   return [zone, preview];
 }
 
-/** @param {File} file */
-function reading(file) {
+/** @param {File} file @param {AbortSignal} signal */
+function reading(file, signal) {
   /** @type {Query} */
   let query = { fileName: file.name };
   /** @type {FileReport | undefined} */
@@ -52,6 +55,7 @@ function reading(file) {
   const report = slot("Reading the file…");
   const failure = slot("");
   const name = h("input", { required: true, value: file.name.replace(/(\.[a-z]\w*)+$/i, "") || file.name });
+  const saving = Object.assign(form("Save dataset", store, field("Name", name)), { hidden: true });
 
   /** A choice that the server refuses leaves the table as it is, so that it can be taken back. @param {Query} changes */
   function read(changes) {
@@ -59,9 +63,10 @@ function reading(file) {
     (shown ? failure : report).load(async () => {
       const asked = query;
       /** @type {FileReport} */
-      const answer = await post("inspect", { query, file });
+      const answer = await post("inspect", { query, file, signal });
       if (asked === query) {
         shown = answer;
+        saving.hidden = false;
         report.load(async () => fileReport(answer, (column) => roleSelect(column, answer.columns, read)));
       }
 
@@ -72,7 +77,7 @@ function reading(file) {
   async function store() {
     /** @type {UploadResult} */
     const { dataset } = await post("datasets", { query: { ...query, name: name.value }, file });
-    places.go(places.dataset(dataset.name));
+    places.go(places.dataset(dataset.name), signal);
   }
 
   const options = spellings.map(([key, label, placeholder]) => {
@@ -80,8 +85,7 @@ function reading(file) {
     return field(label, input);
   });
   read({});
-  return card(`How ${file.name} is read`, { wide: true },
-    report, failure, more("Reading options", h("div", "fields", options)), form("Save dataset", store, field("Name", name)));
+  return card(`How ${file.name} is read`, { wide: true }, report, failure, more("Reading options", h("div", "fields", options)), saving);
 }
 
 /**
