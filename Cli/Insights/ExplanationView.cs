@@ -15,10 +15,11 @@ internal sealed class ExplanationView(Screen screen, Explanation explanation, IR
     public void Write()
     {
         var (model, metric) = (explanation.Model, explanation.Setup.Metric);
+        var baseline = explanation.Baseline?.Number == model.Number ? null : explanation.Baseline;
         screen.Heading($"{Words.Trial(model)}, of search {model.Search}");
         if (model.Test.GetValueOrDefault(metric) is { } test)
         {
-            var gain = explanation.Baseline is { } naive ? $" Test gain over {Words.Trial(naive)}: {Words.Percent(model.Gain?.Test)}." : "";
+            var gain = baseline is { } naive ? $" Test gain over {Words.Trial(naive)}: {Words.Percent(model.Gain?.Test)}." : "";
             screen.Line($"Validation {Words.Score(model, metric)}, test {Words.Number(test)}.{gain}{Inside(model.Test)}");
         }
 
@@ -37,7 +38,7 @@ internal sealed class ExplanationView(Screen screen, Explanation explanation, IR
         explanation.Attention.ToList().ForEach(Write);
         if (model.Steps is { Count: > 0 } steps)
         {
-            Write(steps, explanation.Baseline);
+            Write(steps, baseline);
         }
 
         screen.Line();

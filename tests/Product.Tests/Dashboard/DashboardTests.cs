@@ -234,7 +234,7 @@ public sealed class DashboardTests(DashboardTests.Served served, Chromium chromi
         Assert.Equal(["y", "lags 21 to 23"], text.Split('\n').Where(line => line.Contains('█')).Select(line => line.Split("  ")[0]));
         Assert.Contains("interval held 100%.", text, StringComparison.Ordinal);
         Assert.Contains("How much the error on y rises", text, StringComparison.Ordinal);
-        Assert.Matches(@"Test error by step\n.*\n +1 +0 +0 ", text);
+        Assert.Matches(@"Test error by step\n.*\n +1 +0 +0 *\n", text);
     }
 
     [Theory]

@@ -26,6 +26,9 @@ export async function modelPage(visit, name) {
     throw new Error(`Search ${search} has no model: none of its trials is done.`);
   }
 
+  // An imported model has no rows of its own.
+  const isSearched = setup.trainingRows > 0;
+  const hasSteps = isSearched && !setup.lastStepOnly && setup.horizon > 1;
   const [forecast, test, why] = [slot(), slot(), slot("Finding out what matters…")];
   const [stepPicker, futurePicker] = [h("div"), h("footer")];
   const known = dataset.columns.filter((column) => column.role === "known").map((column) => column.name);
@@ -74,7 +77,7 @@ export async function modelPage(visit, name) {
     const showTest = (step = "") =>
       test.load(async () => testChart(await get(`${path}/test-forecasts`, { search, ...choice, step: step || null }, signal)));
     const steps = Array.from({ length: setup.horizon }, (_, i) => /** @type {[string, string]} */ ([`${i + 1}`, `Step ${i + 1} only`]));
-    fill(stepPicker, !setup.lastStepOnly && setup.horizon > 1 && field("Show", select([["", "Whole forecasts"], ...steps], "", showTest)));
+    fill(stepPicker, hasSteps && field("Show", select([["", "Whole forecasts"], ...steps], "", showTest)));
     showTest();
 
     why.load(async () => {
@@ -99,7 +102,7 @@ export async function modelPage(visit, name) {
     heading(
       [link(places.home, "Datasets"), link(places.dataset(name), name), link(places.search(search), `Search ${search}`)],
       [best.model, " ", standing],
-      words.list(best.label, `forecasts ${words.horizon(setup)}`, `searched on data version ${setup.dataVersion}`),
+      words.list(best.label, `forecasts ${words.horizon(setup)}`, isSearched && `searched on data version ${setup.dataVersion}`),
       !isOpen(status) && championButtons(name, search, champion, (winner) => places.go(places.model(name, winner.model.search), signal))),
     scores(best, baseline, setup),
     h("div", "cards",

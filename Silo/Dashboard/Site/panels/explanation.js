@@ -14,7 +14,9 @@ export function scores(model, baseline, { metric, levels }) {
   return model.test[metric] !== undefined && stats([
     [`Validation ${name}`, words.score(model.validation[metric]), "ranks the trials"],
     [`Test ${name}`, words.score(model.test[metric]), "on held-out rows"],
-    baseline !== null && ["Gain on test", words.change(model.gain?.test), `over ${words.trial(baseline)}`],
+    baseline !== null && (baseline.number === model.number
+      ? ["Gain on test", "–", "it is the baseline"]
+      : ["Gain on test", words.change(model.gain?.test), `over ${words.trial(baseline)}`]),
     metric !== "mae" && ["Test MAE", words.score(model.test.mae), "over all series"],
     ...levels.filter((level) => model.test[`coverage${level}`] != null).map((level) =>
       /** @type {[string, string, string]} */ ([`Inside ${level}%`, words.percent(model.test[`coverage${level}`]), "of test values"])),
