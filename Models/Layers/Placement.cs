@@ -51,6 +51,8 @@ internal sealed record Placement(Device Device, ScalarType Type)
     {
         if (!threadIsSet)
         {
+            // libtorch names Homebrew's copy by its path, and accepts the one that it ships with if that is loaded first.
+            _ = OperatingSystem.IsMacOS() && NativeLibrary.TryLoad(Path.Combine(AppContext.BaseDirectory, "libomp.dylib"), out _);
             set_num_threads(1);
             threadIsSet = true;
         }

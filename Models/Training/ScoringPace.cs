@@ -1,6 +1,5 @@
 using System.Globalization;
 using Almanac.Series.Evaluation;
-using Almanac.Series.Windows;
 
 namespace Almanac.Models.Training;
 

@@ -80,7 +80,8 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
     internal static TrainerOutcome Explain(Exception error)
     {
         var firstLine = error.Message.Split('\n', 2)[0];
-        string[] allocationFailures = ["out of memory", "can't allocate memory", "not enough memory", "ALLOC_FAILED", "bad_alloc"];
+        string[] allocationFailures =
+            ["out of memory", "can't allocate memory", "not enough memory", "ALLOC_FAILED", "ALLOCATION_FAILED", "bad_alloc"];
         if (error is OutOfMemoryException || allocationFailures.Any(words => firstLine.Contains(words, StringComparison.OrdinalIgnoreCase)))
         {
             return new TrainerOutcome(Ending.OutOfMemory, Reason: firstLine);

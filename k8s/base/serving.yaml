@@ -31,6 +31,11 @@ spec:
           ports:
             - name: gateway
               containerPort: 30000
+          # Proxies go on sending requests for a moment after a pod is told to stop.
+          lifecycle:
+            preStop:
+              exec:
+                command: [sleep, "5"]
           # No CPU limit: a throttled silo misses its probes and is declared dead.
           resources:
             requests:

@@ -3,6 +3,9 @@ kind: Deployment
 metadata:
   name: almanac-training
 spec:
+  # A new pod may need the very GPU or cores that an old one holds. Trials go on from their checkpoints.
+  strategy:
+    type: Recreate
   selector:
     matchLabels: &training
       app.kubernetes.io/name: almanac

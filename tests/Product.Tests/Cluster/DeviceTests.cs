@@ -32,6 +32,7 @@ public class DeviceTests
 
         Assert.Equal(Ending.OutOfMemory, TrainerRun.Explain(real).Ending);
         Assert.Equal(Ending.OutOfMemory, TrainerRun.Explain(new InvalidOperationException("CUDA out of memory. Tried to allocate")).Ending);
+        Assert.Equal(Ending.OutOfMemory, TrainerRun.Explain(new InvalidOperationException("CUDNN_STATUS_HOST_ALLOCATION_FAILED")).Ending);
         Assert.Equal(Ending.Crashed, TrainerRun.Explain(new InvalidOperationException("an illegal memory access")).Ending);
     }
 
