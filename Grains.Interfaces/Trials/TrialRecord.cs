@@ -139,6 +139,9 @@ internal sealed record TrialScores(
     double? Loss,
     int Epochs)
 {
+    /// <summary>As <see cref="Loss"/>, on the test part. It sorts a leaderboard's rows, and chooses nothing.</summary>
+    public double? TestLoss { get; init; }
+
     public ErrorBreakdown? Breakdown { get; init; }
 
     public SeedDeviation? Deviation { get; init; }

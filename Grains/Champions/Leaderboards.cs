@@ -1,4 +1,3 @@
-using Almanac.Grains.Insights;
 using Almanac.Grains.Searches;
 using Almanac.Grains.Storage;
 using Almanac.Grains.Trials;
@@ -24,7 +23,9 @@ internal sealed class Leaderboards(ISearchStore searches, ITrialStore trials)
         var baseline = await Baseline(scope);
         var limit = Math.Min(query.Limit, query.BySteps ? LeaderboardQuery.MaxLimitBySteps : query.Limit);
         var byRank = query is { Order: LeaderboardOrder.Validation, Descending: false };
-        var page = await (byRank ? trials.Ranked(scope, query.Offset, limit) : Task.Run(() => trials.Sorted(scope, query, limit)));
+        var page = await (byRank
+            ? trials.Ranked(scope, query.Offset, limit)
+            : trials.Sorted(scope, query.Order, query.Descending, query.Offset, limit));
         var top = query.Offset > 0 ? [] : byRank ? page : await trials.Ranked(scope, 0, 2);
         var (winner, notes) = top is [{ State: TrialState.Done } leader, ..]
             ? await Winner(leader, scope.WholeContest && champion?.Contest == search.Contest ? champion : null)

@@ -87,6 +87,9 @@ internal interface ITrialStore
     /// <param name="models">Just these, or null for all.</param>
     Task<TrialRecord[]> Ranked(TrialScope scope, int offset, int limit, IReadOnlyList<string>? models = null);
 
+    /// <summary>Ended trials. Those with nothing to sort by come last either way, and ties stay in the order of rank.</summary>
+    Task<TrialRecord[]> Sorted(TrialScope scope, LeaderboardOrder order, bool descending, int offset, int limit);
+
     Task<int> CountEnded(TrialScope scope);
 }
 

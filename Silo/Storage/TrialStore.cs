@@ -6,15 +6,18 @@ namespace Almanac.Silo.Storage;
 
 internal sealed class TrialStore(Database database) : ITrialStore
 {
+    private const string ByRank = "state <> 'done', loss, search, number";
+
     public Task<TrialRecord?> Read(long search, int number) =>
         database.ReadRecord<TrialRecord>("select body from trials where search = @search and number = @number", new { search, number });
 
     public Task Write(TrialRecord trial) => database.Write(Durability.Repeatable, connection => connection.WriteFenced(
         """
-        insert into trials (search, number, revision, model, state, loss, checkpoint, weights, body)
-        values (@Search, @Number, @Revision, @Model, @state, @Loss, @Checkpoint, @Weights, @body)
+        insert into trials (search, number, revision, model, state, loss, test_loss, epochs, seconds, checkpoint, weights, body)
+        values (@Search, @Number, @Revision, @Model, @state, @Loss, @TestLoss, @epochs, @Seconds, @Checkpoint, @Weights, @body)
         on conflict (search, number) do update
-        set revision = @Revision, state = @state, loss = @Loss, checkpoint = @Checkpoint, weights = @Weights, body = @body
+        set revision = @Revision, state = @state, loss = @Loss, test_loss = @TestLoss, epochs = @epochs, seconds = @Seconds,
+            checkpoint = @Checkpoint, weights = @Weights, body = @body
         where trials.revision = @Revision - 1
         """,
         new
@@ -25,6 +28,9 @@ internal sealed class TrialStore(Database database) : ITrialStore
             trial.Model,
             state = trial.State.ToString().ToLowerInvariant(),
             trial.Rank.Loss,
+            trial.Scores?.TestLoss,
+            epochs = trial.Scores?.Epochs ?? trial.Progress.Epochs,
+            trial.Progress.Seconds,
             trial.Checkpoint,
             trial.Weights,
             body = Records.Body(trial),
@@ -58,14 +64,30 @@ internal sealed class TrialStore(Database database) : ITrialStore
         var parameters = Parameters(scope);
         parameters.AddDynamicParams(new { offset, limit });
         var among = models is null ? "" : $"and model in ({string.Join(", ", models.Select(Bind))})";
-        return database.ReadRecords<TrialRecord>(
-            $"select body {Ended(scope)} {among} order by state <> 'done', loss, search, number limit @limit offset @offset", parameters);
+        return Page($"{Ended(scope)} {among}", ByRank, parameters);
 
         string Bind(string model, int index)
         {
             parameters.Add($"model{index}", model);
             return $"@model{index}";
         }
+    }
+
+    public Task<TrialRecord[]> Sorted(TrialScope scope, LeaderboardOrder order, bool descending, int offset, int limit)
+    {
+        string[] keys = order switch
+        {
+            LeaderboardOrder.Test => ["test_loss"],
+            LeaderboardOrder.Model => ["model"],
+            LeaderboardOrder.Epochs => ["epochs"],
+            LeaderboardOrder.Seconds => ["seconds"],
+            LeaderboardOrder.Number => ["search", "number"],
+            _ => ["nullif(loss, @unscored)"],
+        };
+        var byKeys = string.Join(", ", keys.Select(key => $"{key} {(descending ? "desc" : "asc")} nulls last"));
+        var parameters = Parameters(scope);
+        parameters.AddDynamicParams(new { offset, limit, unscored = double.MaxValue });
+        return Page(Ended(scope), $"{byKeys}, {ByRank}", parameters);
     }
 
     public Task<int> CountEnded(TrialScope scope) =>
@@ -78,4 +100,13 @@ internal sealed class TrialStore(Database database) : ITrialStore
         "from trials where state not in ('waiting', 'running', 'paused') and number >= 0 and " + (scope.WholeContest
             ? "search in (select number from searches where dataset = @Dataset and contest = @Contest)"
             : "search = @Number");
+
+    // The page is chosen first, so that the bodies of all other rows stay out of the sort.
+    private Task<TrialRecord[]> Page(string rows, string order, DynamicParameters parameters) => database.ReadRecords<TrialRecord>(
+        $"""
+        select body
+        from (select search, number {rows} order by {order} limit @limit offset @offset) as page join trials using (search, number)
+        order by {order}
+        """,
+        parameters);
 }

@@ -116,6 +116,7 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
 
         var scores = new TrialScores(result.Validation, result.Test, Metrics.Loss(problem.Metric, result.Validation), result.Epochs)
         {
+            TestLoss = Metrics.Loss(problem.Metric, result.Test),
             Breakdown = result.Breakdown,
             Deviation = result.Deviation,
             IsCutShort = cutShort,

@@ -30,7 +30,7 @@ public class TestSilos : IAsyncLifetime
 
     public virtual async ValueTask InitializeAsync()
     {
-        await Migrator.Migrate(Database = new SqliteDatabase(folder.File("almanac.db")));
+        await Migrator.Migrate(Database = NewDatabase());
         var builder = new InProcessTestClusterBuilder(2);
         builder.Options.ConfigureFileLogging = false;
         builder.ConfigureHost(host => host.Logging.SetMinimumLevel(LogLevel.None));
@@ -68,6 +68,8 @@ public class TestSilos : IAsyncLifetime
 
     /// <summary>Drops every grain's memory, as the death of its silo would.</summary>
     public async Task Forget(IAddressable grain) => await cluster.DeactivateAsync(grain);
+
+    private protected virtual Database NewDatabase() => new SqliteDatabase(folder.File("almanac.db"));
 
     protected virtual void AddSlots(IServiceCollection services)
     {

@@ -243,6 +243,37 @@ public abstract class StorageSuite : IAsyncLifetime
         };
     }
 
+    [Theory]
+    [InlineData(LeaderboardOrder.Validation, "1 0 2 3", "2 0 1 3")]
+    [InlineData(LeaderboardOrder.Test, "2 1 0 3", "1 2 0 3")]
+    [InlineData(LeaderboardOrder.Model, "1 2 3 0", "0 1 2 3")]
+    [InlineData(LeaderboardOrder.Epochs, "2 3 0 1", "1 0 3 2")]
+    [InlineData(LeaderboardOrder.Seconds, "3 0 2 1", "1 2 0 3")]
+    [InlineData(LeaderboardOrder.Number, "0 1 2 3", "3 2 1 0")]
+    public async Task Trials_are_sorted_with_ties_by_rank_and_the_unscored_last(LeaderboardOrder order, string rising, string falling)
+    {
+        var (search, none) = (await NewSearch(), new Dictionary<string, double?>());
+        await End(0, "naive", new(none, none, Loss: 2, Epochs: 9), seconds: 0.5);
+        await End(1, "ar", new(none, none, Loss: -1, Epochs: 10) { TestLoss = 4 }, seconds: 10);
+        await End(2, "ar", new(none, none, Loss: 3, Epochs: 1) { TestLoss = -5 }, seconds: 2);
+        await End(3, "ar", null, seconds: 0.25);
+        await Trials.Write(Trial(search, 4));
+
+        Assert.Equal((rising, falling), (await Numbers(false, 0, 10), await Numbers(true, 0, 10)));
+        Assert.Equal(rising[2..5], await Numbers(false, 1, 2));
+
+        async Task End(int number, string model, TrialScores scores, double seconds)
+        {
+            var trial = Trial(search, number) with { Model = model };
+            var state = scores is null ? TrialState.Failed : TrialState.Done;
+            await Trials.Write(trial);
+            await Trials.Write(trial with { Revision = 2, State = state, Scores = scores, Progress = new([new(5, null, null)], seconds) });
+        }
+
+        async Task<string> Numbers(bool descending, int offset, int limit) =>
+            string.Join(' ', (await Trials.Sorted(new(search, true), order, descending, offset, limit)).Select(trial => trial.Number));
+    }
+
     internal abstract Task<Database> NewDatabase();
 
     private static DatasetRecord Dataset() =>
