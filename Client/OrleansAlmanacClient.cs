@@ -106,8 +106,8 @@ internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? 
         SearchStatus status;
         do
         {
-            status = await caller.Call(grains => Explained(grains, grains.Search(SearchId.Parse(search)).Watch()), cancellationToken)
-                .ConfigureAwait(false);
+            await caller.Call(grains => grains.Search(SearchId.Parse(search)).Watch(), cancellationToken).ConfigureAwait(false);
+            status = await GetSearchAsync(search, cancellationToken).ConfigureAwait(false);
             yield return status;
         }
         while (!status.HasEnded);

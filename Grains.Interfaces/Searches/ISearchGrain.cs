@@ -13,9 +13,12 @@ internal interface ISearchGrain : IGrainWithIntegerKey
 
     Task<SearchStatus> Status();
 
-    /// <summary>Counts as watching. Answers when the search ends, or after a moment with the status then.</summary>
+    /// <summary>
+    /// Counts as watching, and returns after a moment or when the search ends. It gives no status: as it interleaves it could see a
+    /// change half made, and a call of its own for one would deadlock a grain that is deactivating.
+    /// </summary>
     [AlwaysInterleave]
-    Task<SearchStatus> Watch();
+    Task Watch();
 
     /// <summary>Counts as watching, and answers at once.</summary>
     Task Follow();

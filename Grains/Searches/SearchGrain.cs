@@ -61,7 +61,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
 
     public async Task<SearchStatus> Status() => await Describe(await cached.Get());
 
-    public async Task<SearchStatus> Watch()
+    public async Task Watch()
     {
         watched = clock.GetTimestamp();
         if ((await cached.Get()).Ledger.Search.State == SearchState.Running)
@@ -74,9 +74,6 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         {
             throw new AlmanacException($"Search {SearchId.Format(this.GetPrimaryKeyLong())} cannot go on until this is mended. {cause}");
         }
-
-        // Through the queue, since this call interleaves and could otherwise see a change half made.
-        return await this.AsReference<ISearchGrain>().Status();
     }
 
     public Task Follow() => Change(async agenda =>

@@ -10,6 +10,19 @@ namespace Almanac.Product.Tests.Grains;
 public sealed class SchedulingTests(TestSilos silos) : PlayedSlots(silos)
 {
     [Fact]
+    public async Task A_watcher_does_not_hold_up_a_search_that_is_deactivating()
+    {
+        var search = Silos.Grains.Search(SearchId.Parse(await Start(Settings.Endless())));
+        await search.Status();
+
+        var watching = search.Watch();
+        await search.Forget();
+
+        Assert.Null(await Record.ExceptionAsync(() => watching));
+        Assert.Equal(SearchState.Running, (await search.Status()).State);
+    }
+
+    [Fact]
     public async Task A_lapsed_lease_is_issued_again_from_its_checkpoint_and_the_old_holder_counts_for_nothing()
     {
         var id = await Start(Settings.Averages(1));
