@@ -1,3 +1,4 @@
+using Almanac.Grains.Forecasts;
 using Almanac.Grains.Storage;
 
 namespace Almanac.Silo.Slots;
@@ -8,21 +9,8 @@ internal sealed class SnapshotCache(IBlobStore blobs)
     private const long MostBytes = 512 << 20;
     private const int MostSnapshots = 16;
 
-    private readonly OrderedDictionary<string, Task<byte[]>> recent = [];
+    /// <summary>A small snapshot counts as a whole share, which limits their number too.</summary>
+    private readonly RecentlyUsed<string, byte[]> recent = new(MostBytes, snapshot => Math.Max(snapshot.Length, MostBytes / MostSnapshots));
 
-    public Task<byte[]> Get(string hash)
-    {
-        lock (recent)
-        {
-            var fetch = recent.Remove(hash, out var known) && !known.IsFaulted ? known : blobs.Get(hash);
-            while (recent.Count >= MostSnapshots || recent.Values.Sum(Size) > MostBytes)
-            {
-                recent.RemoveAt(0);
-            }
-
-            return recent[hash] = fetch;
-        }
-    }
-
-    private static long Size(Task<byte[]> fetch) => fetch.IsCompletedSuccessfully ? fetch.Result.Length : 0;
+    public Task<byte[]> Get(string hash) => recent.Get(hash, () => blobs.Get(hash));
 }

@@ -64,13 +64,32 @@ public class DeviceTests
         Assert.Equal(3, blobs.Fetches);
     }
 
+    [Fact]
+    public async Task A_silo_keeps_sixteen_snapshots_however_small()
+    {
+        var blobs = new CountingBlobs();
+        var cache = new SnapshotCache(blobs);
+        await Assert.ThrowsAsync<UnavailableException>(() => cache.Get("0"));
+
+        foreach (var snapshot in Enumerable.Range(0, 17).Concat([1, 0]))
+        {
+            await cache.Get($"{snapshot}");
+        }
+
+        Assert.Equal(1 + 17 + 1, blobs.Fetches);
+    }
+
     private sealed class CountingBlobs : IBlobStore
     {
-        public int Fetches { get; private set; }
+        private int fetches;
+
+        public int Fetches => fetches;
 
         public Task<string> Put(ReadOnlyMemory<byte> content, TimeSpan? hold) => Task.FromResult(ContentHash.Of(content.Span));
 
         public Task<byte[]> Get(params IReadOnlyList<string> hashes) =>
-            ++Fetches == 1 ? Task.FromException<byte[]>(new UnavailableException("Down.")) : Task.FromResult(new byte[10]);
+            Interlocked.Increment(ref fetches) == 1
+                ? Task.FromException<byte[]>(new UnavailableException("Down."))
+                : Task.FromResult(new byte[10]);
     }
 }
