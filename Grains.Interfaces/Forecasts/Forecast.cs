@@ -22,7 +22,7 @@ public sealed record Forecast
 
 public sealed record ForecastQuery
 {
-    /// <summary>Ask the champion for this horizon. By default, the one of the newest search.</summary>
+    /// <summary>Ask the champion for this horizon. By default, that of the horizon that a user searched last.</summary>
     public int? Horizon { get; init; }
 
     /// <summary>Ask this search's best model instead of the champion.</summary>
@@ -40,7 +40,7 @@ public sealed record ForecastQuery
     /// <summary>The levels of the intervals, as percentages. By default, those of the model's search.</summary>
     public IReadOnlyList<double>? Levels { get; init; }
 
-    /// <summary>How many rows of history to send along.</summary>
+    /// <summary>How many rows of history to send along, up to 500,000 values a group.</summary>
     public int History { get; init; }
 
     /// <summary>The forecast is only looked at, and does not count towards the live errors.</summary>

@@ -6,8 +6,8 @@ namespace Almanac.Grains.Forecasts;
 /// <summary>A page of a forecast, with its JSON once that has been asked for.</summary>
 internal sealed class Answer(ForecastPage page)
 {
-    /// <summary>About what a point takes as objects and as JSON together.</summary>
-    private const int BytesAPoint = 400;
+    /// <summary>About what each takes as objects and as JSON together.</summary>
+    private const int BytesAPoint = 250, BytesAnInterval = 75, BytesBesides = 4000;
 
     private byte[]? json;
 
@@ -15,5 +15,6 @@ internal sealed class Answer(ForecastPage page)
 
     public byte[] Json => json ??= JsonSerializer.SerializeToUtf8Bytes(page.Forecast, AlmanacJson.Options);
 
-    public long Bytes => BytesAPoint * (10L + page.Forecast.Points.Count + page.Forecast.History.Count);
+    public long Bytes => BytesBesides
+        + page.Forecast.Points.Concat(page.Forecast.History).Sum(point => BytesAPoint + (long)BytesAnInterval * point.Intervals.Count);
 }

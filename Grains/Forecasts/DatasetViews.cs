@@ -2,22 +2,28 @@ using System.Collections.Concurrent;
 using Almanac.Grains.Champions;
 using Almanac.Grains.Datasets;
 using Almanac.Grains.Live;
+using Almanac.Grains.Storage;
 using Almanac.Series;
 
 namespace Almanac.Grains.Forecasts;
 
 /// <summary>A dataset and its champions at one moment.</summary>
-internal sealed class DatasetView(IGrainFactory grains, DatasetRecord dataset, Routes routes)
+/// <param name="earlier">Lends the groups' positions, so that an append does not have them all read again.</param>
+internal sealed class DatasetView(IGrainFactory grains, DatasetRecord dataset, Routes routes, DatasetView? earlier)
 {
-    private readonly ConcurrentDictionary<(long Search, int Position, int LastStep), bool> logged = [];
-    private Task<Dictionary<string, int>>? positions;
+    private readonly ConcurrentDictionary<ServedKey, bool> logged = [];
 
-    public DatasetRecord Dataset => dataset;
+    private readonly Cached<Dictionary<string, int>> positions =
+        earlier?.Dataset.Upload == dataset.Upload && earlier.Dataset.Groups == dataset.Groups
+            ? earlier.positions
+            : Positions(grains, dataset);
+
+    public DatasetRecord Dataset { get; } = dataset;
 
     public Routes Routes => routes;
 
     /// <summary>True once for each forecast from these rows, so that many queries make few entries in the log.</summary>
-    public bool IsNews(ServedForecast forecast) => logged.TryAdd((forecast.Search, forecast.Position, forecast.LastStep), true);
+    public bool IsNews(ServedKey forecast) => logged.TryAdd(forecast, true);
 
     /// <summary>The positions of the groups with these ids, or of all if none is given.</summary>
     /// <exception cref="NotFoundException">An id is unknown.</exception>
@@ -25,17 +31,18 @@ internal sealed class DatasetView(IGrainFactory grains, DatasetRecord dataset, R
     {
         if (ids.Count == 0)
         {
-            return [.. Enumerable.Range(0, dataset.Groups)];
+            return [.. Enumerable.Range(0, Dataset.Groups)];
         }
 
-        var known = await (positions is { IsFaulted: false } asked ? asked : positions = ReadPositions());
+        var known = await positions.Get();
         return [.. ids.Distinct().Select(id =>
             known.TryGetValue(id, out var position) ? position : throw new NotFoundException(Names.Unknown("group", id, known.Keys)))];
     }
 
     /// <summary>Groups are only ever added, so later ones are simply left off.</summary>
-    private async Task<Dictionary<string, int>> ReadPositions() => (await grains.Dataset(dataset.Name).Groups()).Take(dataset.Groups)
-        .Index().Where(group => group.Item is not null).ToDictionary(group => group.Item!, group => group.Index);
+    private static Cached<Dictionary<string, int>> Positions(IGrainFactory grains, DatasetRecord dataset) => new(async () =>
+        (await grains.Dataset(dataset.Name).Groups()).Take(dataset.Groups)
+            .Index().Where(group => group.Item is not null).ToDictionary(group => group.Item!, group => group.Index));
 }
 
 /// <summary>
@@ -60,7 +67,9 @@ internal sealed class DatasetViews(IGrainFactory grains)
             var routes = known?.Dataset.Upload == dataset.Upload && known.Routes.Version == await version
                 ? known.Routes
                 : await grains.Coordinator(name).Routes();
-            return ReferenceEquals(dataset, known?.Dataset) && ReferenceEquals(routes, known.Routes) ? known : new(grains, dataset, routes);
+            return ReferenceEquals(dataset, known?.Dataset) && ReferenceEquals(routes, known.Routes)
+                ? known
+                : new(grains, dataset, routes, known);
         }
         catch (InputException)
         {

@@ -1,7 +1,6 @@
 using Almanac.Grains.Champions;
 using Almanac.Grains.Live;
 using Almanac.Models;
-using Almanac.Series;
 using Almanac.Series.Intervals;
 using Almanac.Series.Tables;
 using Microsoft.Extensions.Options;
@@ -17,7 +16,8 @@ internal sealed class Forecasting(
     ForecastMetrics metrics,
     IOptions<ServingOptions> options)
 {
-    private const int PointsOnPage = 100_000;
+    /// <summary>A page holds at least a whole group, and must fit in a message.</summary>
+    private const int PointsOnPage = 100_000, MostHistoryOfGroup = 500_000;
 
     private readonly RecentlyUsed<Question, Answer> answers = new(options.Value.AnswerMemory, answer => answer.Bytes);
 
@@ -55,17 +55,20 @@ internal sealed class Forecasting(
             : Routes.Pick([await grains.Coordinator(name).BestOf(query.Search)], query.Horizon, name);
     }
 
-    /// <summary>Records compare their lists by reference, so a query that has any is written out.</summary>
-    private static (ForecastQuery?, string?) Comparable(ForecastQuery query) => query is { Groups: [], Series: [], Levels: null }
-        ? (query with { Groups = [], Series = [] }, null)
-        : (null, AlmanacJson.Write(query));
+    /// <summary>Records compare their lists by reference, and the cache does not count its keys, so lists and text are hashed.</summary>
+    private static (ForecastQuery?, string?) Comparable(ForecastQuery query) =>
+        query is { Groups: [], Series: [], Levels: null, Origin: null, Search: null }
+            ? (query with { Groups = [], Series = [] }, null)
+            : (null, ContentHash.OfJson(query));
 
     private async Task<ForecastPage> Forecast(DatasetView view, Champion champion, ForecastRequest request)
     {
         using var hold = await models.Hold(champion.Served);
         var (predictor, dataset, query) = (hold.Predictor, view.Dataset, request.Query);
-        var pageSize = (int)Math.Max(1, PointsOnPage / (((long)predictor.Horizon.Steps + query.History) * dataset.Schema.Targets.Length));
-        var (recent, positions, total) = await Rows(view, request, predictor, pageSize);
+        var targets = dataset.Schema.Targets;
+        var history = Math.Min(query.History, MostHistoryOfGroup / (query.Series is [] ? targets.Length : query.Series.Distinct().Count()));
+        var pageSize = (int)Math.Max(1, PointsOnPage / (((long)predictor.Horizon.Steps + history) * targets.Length));
+        var (recent, positions, total) = await Rows(view, request, predictor, pageSize, history);
         recent = request.Future is null ? recent : Appending.Overlay(recent, TableFormat.ReadTable(request.Future));
         var steps = query.Horizon ?? predictor.Horizon.Length;
         if (predictor.UsesKnown)
@@ -80,6 +83,9 @@ internal sealed class Forecasting(
         [
             prediction.ShortGroups.Count > 0 ? layout.TooShort(prediction.ShortGroups, champion.Trial.Model, predictor.FewestRows) : null,
             query.Origin is null ? null : "The model may have been trained on rows after this origin.",
+            history < query.History && recent.Groups.Any(group => group.HistoryLength(targets) >= history)
+                ? $"The history is limited to {history:N0} rows. Fewer series leave room for more."
+                : null,
         ];
         var forecast = new Forecast
         {
@@ -87,15 +93,17 @@ internal sealed class Forecasting(
             DataVersion = dataset.Version,
             Model = champion.Trial.Describe(),
             Points = layout.Points(prediction.At(levels), predictor.Horizon, steps),
-            History = layout.History(query.History),
+            History = layout.History(history),
             Notes = [.. notes.OfType<string>()],
         };
         if (request is { Window: null, Query: { Origin: null, Preview: false } } && champion.HasWon)
         {
             // Past the steps that were asked for, the known covariates may have been missing.
             var logged = predictor.UsesKnown ? steps : predictor.Horizon.Length;
-            var served = ServedForecasts.Of(recent, positions, prediction.At(predictor.Levels), predictor.Horizon, logged, champion);
-            if (Array.FindAll(served, view.IsNews) is [_, ..] news)
+            var news = positions.Select(position => new ServedKey(champion.Trial.Search, position, logged)).Index()
+                .Where(group => view.IsNews(group.Item))
+                .Select(group => ServedForecasts.Of(recent, group.Index, prediction, predictor, group.Item)).ToArray();
+            if (news.Length > 0)
             {
                 await grains.Monitor(dataset.Name).Record(dataset.Upload, news);
             }
@@ -105,7 +113,8 @@ internal sealed class Forecasting(
     }
 
     /// <returns>A page of the query's groups, their positions if they are stored ones, and how many groups the query has.</returns>
-    private async Task<(Table, List<int>, int)> Rows(DatasetView view, ForecastRequest request, Predictor predictor, int pageSize)
+    private async Task<(Table, List<int>, int)> Rows(
+        DatasetView view, ForecastRequest request, Predictor predictor, int pageSize, int history)
     {
         var query = request.Query;
         if (request.Window is not null)
@@ -118,7 +127,7 @@ internal sealed class Forecasting(
 
         var wanted = await view.Groups(query.Groups);
         List<int> page = [.. wanted.Skip(request.FirstGroup).Take(pageSize)];
-        var rows = Math.Max(predictor.Lookback, query.History);
+        var rows = Math.Max(predictor.Lookback, history);
         var stored = await QueryRows.Stored(grains, view.Dataset, page, rows, query.Origin, predictor.Horizon.Length);
         return stored.Exists(group => group is not null) || wanted.Count > pageSize
             ? (new Table(view.Dataset.Schema, [.. stored.OfType<SeriesGroup>()]), page, wanted.Count)

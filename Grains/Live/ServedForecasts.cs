@@ -1,29 +1,28 @@
-using Almanac.Grains.Champions;
 using Almanac.Models;
-using Almanac.Series.Evaluation;
 using Almanac.Series.Intervals;
 using Almanac.Series.Tables;
 
 namespace Almanac.Grains.Live;
 
+/// <summary>Tells apart the forecasts that are logged from one version of the rows.</summary>
+internal readonly record struct ServedKey(long Search, int Position, int LastStep);
+
 /// <summary>Turns a prediction into what is logged of it, and that into errors.</summary>
 internal static class ServedForecasts
 {
-    /// <param name="lastStep">The query may have wanted fewer steps than the model gives.</param>
-    public static ServedForecast[] Of(
-        Table recent, List<int> positions, Prediction prediction, Horizon horizon, int lastStep, Champion model)
+    /// <summary>What is logged of one group of a prediction, with the model's own levels.</summary>
+    /// <param name="index">The group's place in <paramref name="recent"/>.</param>
+    /// <param name="key">Its last step may be short of the model's.</param>
+    public static ServedForecast Of(Table recent, int index, Prediction prediction, Predictor predictor, ServedKey key)
     {
-        var targets = recent.Schema.Targets;
-        return [.. recent.Groups.Select((group, i) =>
+        var (group, targets, horizon) = (recent.Groups[index], recent.Schema.Targets, predictor.Horizon);
+        var (first, count) = (index * horizon.Steps * targets.Length, (key.LastStep - horizon.FirstStep + 1) * targets.Length);
+        var (own, origin) = (first..(first + count), group.Start + group.HistoryLength(targets) - 1);
+        double[] usual = [.. predictor.UsualErrors(group.Id).Take(count)];
+        return new ServedForecast(key.Search, key.Position, origin, horizon.FirstStep, key.LastStep, prediction.Values[own], usual)
         {
-            var first = i * horizon.Steps * targets.Length;
-            var own = first..(first + (lastStep - horizon.FirstStep + 1) * targets.Length);
-            var (origin, usual) = (group.Start + group.HistoryLength(targets) - 1, prediction.Usual is [] ? [] : prediction.Usual[own]);
-            return new ServedForecast(model.Trial.Search, positions[i], origin, horizon.FirstStep, lastStep, prediction.Values[own], usual)
-            {
-                Bands = [.. prediction.Bands.Select(band => new ServedBand(band.Level, band.Lower[own], band.Upper[own]))],
-            };
-        })];
+            Bands = [.. prediction.At(predictor.Levels).Bands.Select(band => new ServedBand(band.Level, band.Lower[own], band.Upper[own]))],
+        };
     }
 
     /// <summary>The errors of the steps whose truth is among a group's rows.</summary>

@@ -5,9 +5,6 @@ namespace Almanac.Models;
 /// <param name="ShortGroups">The positions of the groups that a baseline forecast, for want of history.</param>
 internal sealed record Prediction(double[] Values, IReadOnlyList<Band> Bands, IReadOnlyList<int> ShortGroups)
 {
-    /// <summary>The size of each value's error on held-out rows, whatever the volatility now. Empty for 0/1 targets.</summary>
-    public double[] Usual { get; init; } = [];
-
     /// <summary>With the bands of just these levels.</summary>
     public Prediction At(IReadOnlyList<double> levels) => this with { Bands = [.. Bands.Where(band => levels.Contains(band.Level))] };
 }

@@ -63,13 +63,7 @@ internal sealed class Predictor : IDisposable
         return new Prediction(
             values,
             calibration is null ? [] : [.. levels.Select(level => BandAt(level, calibration))],
-            [.. origins.Where(origin => forecaster.IsTooShort(source, origin)).Select(origin => origin.Group)])
-        {
-            Usual = calibration is null ? [] : [.. values.Select((_, i) =>
-                known[i / targets / Horizon.Steps] is { } own
-                    ? calibration.Usual(own * targets + i % targets, i / targets % Horizon.Steps)
-                    : 0)],
-        };
+            [.. origins.Where(origin => forecaster.IsTooShort(source, origin)).Select(origin => origin.Group)]);
 
         Band BandAt(double level, Calibration widths)
         {
@@ -92,6 +86,18 @@ internal sealed class Predictor : IDisposable
             floors.Raise(origins, band.Lower);
             return band;
         }
+    }
+
+    /// <summary>
+    /// The sizes of a group's errors on held-out rows, whatever the volatility now, laid out [step, target]. Empty for 0/1 targets, and
+    /// for a group that it was not trained on.
+    /// </summary>
+    public double[] UsualErrors(string? group)
+    {
+        var targets = transform.Layout.Targets;
+        return calibration is not null && transform.PositionOf(group) is { } own
+            ? [.. Enumerable.Range(0, Horizon.Steps * targets).Select(i => calibration.Usual(own * targets + i % targets, i / targets))]
+            : [];
     }
 
     /// <summary>Where the first group's forecast looks. Empty for a model without attention.</summary>

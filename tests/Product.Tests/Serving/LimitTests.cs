@@ -36,6 +36,20 @@ public class LimitTests
     }
 
     [Fact]
+    public void An_answer_counts_for_more_than_its_JSON_however_many_levels_it_has()
+    {
+        var point = new ForecastPoint("group", "series", null, 1, Math.PI)
+        {
+            Intervals = [.. Enumerable.Range(70, 20).Select(level => new ForecastInterval(level, Math.E, Math.Tau))],
+        };
+        var forecast = new Forecast { Dataset = "d", DataVersion = 1, Model = null, Points = [.. Enumerable.Repeat(point, 100)] };
+
+        var answer = new Answer(new(forecast, null));
+
+        Assert.InRange(answer.Bytes, answer.Json.Length, 2 * answer.Json.Length);
+    }
+
+    [Fact]
     public async Task Callers_share_the_making_of_a_value_and_a_failure_is_not_kept()
     {
         var (values, making) = (new RecentlyUsed<string, int>(10, _ => 1), new TaskCompletionSource<int>());
