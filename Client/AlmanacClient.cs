@@ -28,7 +28,7 @@ public sealed class ServerOptions
     /// <summary>For https: the server's certificate, or that of the authority which signed it. By default, the system's.</summary>
     public X509Certificate2Collection? Trust { get; init; }
 
-    /// <summary>How long a call is retried, once a server has been reached.</summary>
+    /// <summary>How long a call is retried, once a server has been reached. It may be infinite.</summary>
     public TimeSpan Patience { get; init; } = OrleansAlmanacClient.DefaultPatience;
 }
 
@@ -43,6 +43,6 @@ public sealed class GatewayOptions
     /// <summary>By default TLS is used unless the gateways are on loopback and <see cref="Trust"/> is not set.</summary>
     public bool? UseTls { get; init; }
 
-    /// <summary>How long a call is retried, once the cluster has been reached.</summary>
+    /// <summary>How long a call is retried, once the cluster has been reached. It may be infinite.</summary>
     public TimeSpan Patience { get; init; } = OrleansAlmanacClient.DefaultPatience;
 }

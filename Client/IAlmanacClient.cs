@@ -3,7 +3,7 @@ namespace Almanac;
 /// <summary>
 /// A connection to Almanac, safe to share between threads. Calls are retried while the cluster is out of reach, and a
 /// retry never applies twice. They throw <see cref="InputException"/> for bad input, <see cref="NotFoundException"/>
-/// for an unknown name, and <see cref="UnavailableException"/> when the retries run out.
+/// for an unknown name, and <see cref="UnavailableException"/> when the retries run out. Later versions may add members.
 /// </summary>
 public interface IAlmanacClient : IAsyncDisposable
 {
@@ -11,7 +11,7 @@ public interface IAlmanacClient : IAsyncDisposable
     Task<UploadResult> UploadAsync(DataSource data, UploadOptions? options = null, CancellationToken cancellationToken = default);
 
     /// <summary>Adds rows to a dataset or corrects earlier ones, all or none. A blank cell leaves the stored value.</summary>
-    /// <param name="requestId">Appends with the same id, within a day, apply once.</param>
+    /// <param name="requestId">Appends with the same id, within a day, apply once. One with other rows is refused.</param>
     Task<UploadResult> AppendAsync(
         string dataset, DataSource data, string? requestId = null, CancellationToken cancellationToken = default);
 

@@ -46,7 +46,7 @@ internal sealed partial class OrleansAlmanacClient
         using var content = new MemoryStream();
         await file.CopyToAsync(content, cancellationToken).ConfigureAwait(false);
         var bytes = content.Length > 0 ? content.ToArray() : throw new InputException("The model file is empty.");
-        var request = ContentHash.OfJson(new[] { nameof(ImportModel), requestId ?? NewRequestId() });
+        var request = ContentHash.OfJson(new[] { nameof(ImportModel), OrNew(requestId) });
         var search = await caller.Call(Import, cancellationToken).ConfigureAwait(false);
         return await Change(
             dataset, new() { Search = search }, (coordinator, id) => coordinator.Crown(id, pin: false), cancellationToken)

@@ -9,18 +9,18 @@ using Almanac.Series.Tables;
 namespace Almanac.Client;
 
 /// <summary>The SDK over Orleans. Files are read here, and travel as packed rows.</summary>
-internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience = null, bool waitsOutOverload = true)
-    : IAlmanacClient
+/// <param name="inServer">It serves the HTTP routes of a silo.</param>
+internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? patience = null, bool inServer = false) : IAlmanacClient
 {
     public static readonly TimeSpan DefaultPatience = TimeSpan.FromMinutes(2);
 
     private const int FinishedSearchesShown = 10, MostSearchesListed = 100;
 
-    private readonly RetryingCaller caller = new(link, patience ?? DefaultPatience, waitsOutOverload);
+    private readonly RetryingCaller caller = new(link, patience ?? DefaultPatience, waitsOutOverload: !inServer);
 
     public async Task<UploadResult> UploadAsync(DataSource data, UploadOptions? options, CancellationToken cancellationToken)
     {
-        var upload = await Upload.Read(data, options ?? new(), cancellationToken).ConfigureAwait(false);
+        var upload = await Read(() => new Upload(data, options ?? new()), cancellationToken).ConfigureAwait(false);
         var dataset = await caller.Call(grains => upload.Store(grains, upload.Name), cancellationToken).ConfigureAwait(false)
             ?? throw new InputException(
                 $"There is already a dataset '{upload.Name}' with other rows. Append to it, choose another --name, or use --replace.");
@@ -29,7 +29,7 @@ internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? 
 
     public async Task<UploadResult> AppendAsync(string dataset, DataSource data, string? requestId, CancellationToken cancellationToken)
     {
-        var request = ContentHash.OfJson(requestId ?? NewRequestId());
+        var request = ContentHash.OfJson(OrNew(requestId));
         var (reading, packed) = await ReadMore(dataset, data, futureOnly: false, cancellationToken).ConfigureAwait(false);
         var record = await caller.Call(Append, cancellationToken).ConfigureAwait(false);
         await Notify(dataset, cancellationToken).ConfigureAwait(false);
@@ -60,7 +60,7 @@ internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? 
 
     public Task<StartedSearch> StartSearchAsync(string dataset, SearchSettings settings, CancellationToken cancellationToken)
     {
-        settings = settings with { RequestId = ContentHash.OfJson(settings.RequestId ?? NewRequestId()) };
+        settings = settings with { RequestId = ContentHash.OfJson(OrNew(settings.RequestId)) };
         return caller.Call(grains => grains.Planner.Submit(dataset, settings), cancellationToken);
     }
 
@@ -70,7 +70,7 @@ internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? 
         options = options with { Read = options.Read with { Horizon = settings.Horizon } };
         // The connection is made while the file is read. If it fails, the calls below try again and say why.
         Task.Run(() => link.Connect(cancellationToken), cancellationToken).Ignore();
-        var upload = await Upload.Read(data, options, cancellationToken).ConfigureAwait(false);
+        var upload = await Read(() => new Upload(data, options), cancellationToken).ConfigureAwait(false);
         settings = settings with { Fill = settings.Fill ?? options.Read.Fill };
         var shape = new Problem(upload.Reading.Table, settings.ToProtocol(options.Read.Fill)).Shape;
         KnownFuture.Require(upload.Reading.Table, settings.Horizon);
@@ -144,11 +144,25 @@ internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? 
 
     public ValueTask DisposeAsync() => link.DisposeAsync();
 
-    private static string NewRequestId() => Guid.NewGuid().ToString();
+    private static string OrNew(string? requestId) => string.IsNullOrEmpty(requestId) ? Guid.NewGuid().ToString() : requestId;
 
-    private static async Task<SearchStatus[]> Statuses(IGrainFactory grains, Task<string[]> ids) => await Task.WhenAll(
-        (await ids.ConfigureAwait(false)).Select(id => Explained(grains, grains.Search(SearchId.Parse(id)).Status())))
-            .ConfigureAwait(false);
+    private static async Task<SearchStatus[]> Statuses(IGrainFactory grains, Task<string[]> ids)
+    {
+        var statuses = await Task.WhenAll((await ids.ConfigureAwait(false)).Select(UnlessDeleted)).ConfigureAwait(false);
+        return [.. statuses.OfType<SearchStatus>()];
+
+        async Task<SearchStatus?> UnlessDeleted(string id)
+        {
+            try
+            {
+                return await Explained(grains, grains.Search(SearchId.Parse(id)).Status()).ConfigureAwait(false);
+            }
+            catch (NotFoundException)
+            {
+                return null;
+            }
+        }
+    }
 
     /// <summary>Adds the scheduler's word on why trials wait.</summary>
     private static async Task<SearchStatus> Explained(IGrainFactory grains, Task<SearchStatus> asked) =>
@@ -160,8 +174,12 @@ internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? 
         string dataset, DataSource data, bool futureOnly, CancellationToken cancellationToken)
     {
         var stored = await caller.Call(grains => grains.RequireDataset(dataset), cancellationToken).ConfigureAwait(false);
-        var reading = await Task.Run(() => TableReader.ReadMore(data, stored.Schema, stored.Layout, futureOnly), cancellationToken)
-            .WaitAsync(cancellationToken).ConfigureAwait(false);
+        var reading = await Read(() => TableReader.ReadMore(data, stored.Schema, stored.Layout, futureOnly), cancellationToken)
+            .ConfigureAwait(false);
         return (reading, TableFormat.Pack(reading.Table));
     }
+
+    /// <summary>Reading cannot be stopped. A server waits for its end, so that an abandoned upload counts against its limit.</summary>
+    private Task<T> Read<T>(Func<T> read, CancellationToken cancellationToken) =>
+        Task.Run(read, cancellationToken).WaitAsync(inServer ? CancellationToken.None : cancellationToken);
 }

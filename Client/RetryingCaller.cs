@@ -4,9 +4,12 @@ namespace Almanac.Client;
 
 /// <summary>Makes grain calls, again and again while they fail for passing reasons. Every call must be safe to repeat.</summary>
 /// <param name="waitsOutOverload">False for a server, which passes the refusal on at once.</param>
-internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience, bool waitsOutOverload = true)
+internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience, bool waitsOutOverload)
 {
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(50), LongestPause = TimeSpan.FromSeconds(2);
+
+    /// <summary>To compare a time with: the infinite span is negative.</summary>
+    public static TimeSpan Bounded(TimeSpan patience) => patience == Timeout.InfiniteTimeSpan ? TimeSpan.MaxValue : patience;
 
     public Task Call(Func<IGrainFactory, Task> call, CancellationToken cancellationToken) => Call(
         async grains =>
@@ -31,7 +34,7 @@ internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience, bool 
             catch (Exception error) when (
                 !cancellationToken.IsCancellationRequested && (IsPassing(error) || connection.Lost.IsCancellationRequested))
             {
-                if (Stopwatch.GetElapsedTime(firstFailure ??= Stopwatch.GetTimestamp()) >= patience
+                if (Stopwatch.GetElapsedTime(firstFailure ??= Stopwatch.GetTimestamp()) >= Bounded(patience)
                     || error is OverloadedException && !waitsOutOverload)
                 {
                     throw error as OverloadedException

@@ -17,7 +17,7 @@ internal sealed class Upload
     private readonly byte[] packed;
     private readonly string hash;
 
-    private Upload(DataSource data, UploadOptions options)
+    public Upload(DataSource data, UploadOptions options)
     {
         this.options = options;
         Name = GrainAddresses.CheckName(options.Name ?? DefaultName(data));
@@ -29,9 +29,6 @@ internal sealed class Upload
     public string Name { get; }
 
     public Reading Reading { get; }
-
-    public static Task<Upload> Read(DataSource data, UploadOptions options, CancellationToken cancellationToken) =>
-        Task.Run(() => new Upload(data, options), cancellationToken).WaitAsync(cancellationToken);
 
     public static async Task<Pieces> Send(IGrainFactory grains, byte[] packed)
     {

@@ -15,5 +15,5 @@ public sealed class AccessDeniedException(string message) : InputException(messa
 /// <summary>The cluster could not be reached. The same call may succeed later.</summary>
 public class UnavailableException(string message, Exception? innerException = null) : AlmanacException(message, innerException);
 
-/// <summary>The silo has more forecasts to compute than it lets wait.</summary>
+/// <summary>The silo has as many forecasts or uploads under way as it allows.</summary>
 public sealed class OverloadedException(string message) : UnavailableException(message);

@@ -122,7 +122,7 @@ internal sealed class ServerLink : IDisposable
                         error);
                 }
 
-                var asked = error.Data[nameof(HttpResponseMessage.Headers.RetryAfter)] as TimeSpan? ?? pause;
+                var asked = error.Data[nameof(HttpResponseMessage.Headers.RetryAfter)] is TimeSpan after && after > pause ? after : pause;
                 await Task.Delay(asked < patience - waited ? asked : patience - waited, cancellationToken).ConfigureAwait(false);
                 pause = pause * 2 < LongestPause ? pause * 2 : LongestPause;
             }
@@ -146,7 +146,8 @@ internal sealed class ServerLink : IDisposable
             request.Limit,
             cancellationToken);
 
-    private TimeSpan Patience() => reached || options.Patience < FirstPatience ? options.Patience : FirstPatience;
+    private TimeSpan Patience() =>
+        RetryingCaller.Bounded(options.Patience) is var patience && (reached || patience < FirstPatience) ? patience : FirstPatience;
 
     /// <summary>A certificate that is trusted itself may be for any name; one from an authority must be for this server.</summary>
     private bool IsTrusted(object sender, X509Certificate? remote, X509Chain? chain, SslPolicyErrors errors) =>

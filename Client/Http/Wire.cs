@@ -41,6 +41,8 @@ internal sealed record HttpProblem(string Type, string Title, int Status, string
 
     public static HttpProblem WrongMethod(string detail) => Of("wrong-method", "The route does not take this method", 405, detail);
 
+    public static HttpProblem TooSlow(string detail) => Of("too-slow", "The body came too slowly", 408, detail);
+
     public static HttpProblem TooLarge(string detail) => Of("too-large", "The body is too large", 413, detail);
 
     public static HttpProblem Overloaded(string detail) => Of("overloaded", "The server is overloaded", 429, detail);

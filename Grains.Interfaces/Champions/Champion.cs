@@ -82,5 +82,7 @@ internal sealed record Routes(long Version, IReadOnlyList<Throne> Thrones)
               $"so far it has models for {string.Join(", ", champions.Select(champion => champion.Horizon.Length))}.");
 
     /// <inheritdoc cref="Pick"/>
-    public Champion For(int? horizon, string dataset) => Pick([.. Thrones.Reverse().Select(throne => throne.Champion)], horizon, dataset);
+    public Champion For(int? horizon, string dataset) => horizon < 1
+        ? throw new InputException($"The horizon is {horizon}; it must be 1 or more.")
+        : Pick([.. Thrones.Reverse().Select(throne => throne.Champion)], horizon, dataset);
 }

@@ -26,7 +26,7 @@ internal interface IDatasetGrain : IGrainWithStringKey
     [ResponseTimeout(Timeouts.BulkData)]
     Task<DatasetRecord?> Create(Pieces rows, Layout layout, Fill fill, bool replace);
 
-    /// <summary>Adds or corrects rows, all or none, once for each request id.</summary>
+    /// <summary>Adds or corrects rows, all or none, once for each request id. Other rows under a used id are refused.</summary>
     [ResponseTimeout(Timeouts.BulkData)]
     Task<DatasetRecord> Append(Pieces rows, string requestId);
 

@@ -10,7 +10,7 @@ namespace Almanac.Grains.Champions;
 [GrainType("coordinator")]
 internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
 {
-    private const int LongestLine = 10;
+    private const int LongestLine = 10, ResumptionsKept = 32;
 
     private readonly ICoordinatorStore store;
     private readonly ISearchStore searches;
@@ -27,14 +27,29 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
 
     public async Task<OpenedSearch> Open(SearchRecord search)
     {
-        if (search.Settings.RequestId is { } request && await searches.FindRequest(Dataset, request) is { } repeated)
+        var (request, current) = (search.Settings.RequestId, await record.Get());
+        if (request is not null && await searches.FindRequest(Dataset, request) is { } repeated)
         {
             return new OpenedSearch(repeated, Resumed: false);
         }
 
-        return search.Settings.Resume && await searches.FindUnfinished(Dataset, search.Fingerprint) is { } unfinished
-            ? new OpenedSearch(unfinished, Resumed: true)
-            : new OpenedSearch(await searches.Create(search), Resumed: false);
+        if (current.Resumptions.LastOrDefault(known => known.RequestId == request) is { } resumed
+            && await searches.Read(resumed.Search) is not null)
+        {
+            return new OpenedSearch(resumed.Search, Resumed: true);
+        }
+
+        if (!search.Settings.Resume || await searches.FindUnfinished(Dataset, search.Fingerprint) is not { } unfinished)
+        {
+            return new OpenedSearch(await searches.Create(search), Resumed: false);
+        }
+
+        if (request is not null)
+        {
+            await Write(current with { Resumptions = [.. current.Resumptions.TakeLast(ResumptionsKept - 1), new(request, unfinished)] });
+        }
+
+        return new OpenedSearch(unfinished, Resumed: true);
     }
 
     public async Task<long?> Defence(SearchRecord search) =>
@@ -182,8 +197,9 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
         await Write(thrones);
     }
 
-    private async Task Write(IEnumerable<Throne> thrones) =>
-        await record.Set(new CoordinatorRecord(Dataset, await RouteVersion() + 1, [.. thrones]), store.Write);
+    private async Task Write(IEnumerable<Throne> thrones) => await Write(await record.Get() with { Thrones = [.. thrones] });
+
+    private async Task Write(CoordinatorRecord next) => await record.Set(next with { Revision = next.Revision + 1 }, store.Write);
 
     private async Task<Champion> WinnerOf(SearchRecord search)
     {

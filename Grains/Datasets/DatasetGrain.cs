@@ -53,21 +53,23 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
             Upload = Guid.NewGuid(),
             Snapshot = await blobs.Put(packed),
         };
-        return await Apply(dataset, [], table, requestId: null);
+        return await Apply(dataset, [], table, request: null);
     }
 
     public async Task<DatasetRecord> Append(Pieces rows, string requestId)
     {
-        var dataset = await Require();
-        if (await store.HasApplied(Name, requestId))
+        var (dataset, request) = (await Require(), new AppendRequest(requestId, ContentHash.OfJson(rows.Hashes)));
+        if (await store.FindAppend(Name, requestId) is { } applied)
         {
             // The first try may have been reported as failed, and have landed after the copy was read again.
             record.Forget();
-            return await Require();
+            return applied == request
+                ? await Require()
+                : throw new InputException("Other rows were appended under this request id already. Give each append an id of its own.");
         }
 
         var next = dataset with { Version = dataset.Version + 1, Snapshot = null };
-        return await Apply(next, await Extents(dataset), await Unpack(await blobs.Get(rows.Hashes)), requestId);
+        return await Apply(next, await Extents(dataset), await Unpack(await blobs.Get(rows.Hashes)), request);
     }
 
     public async Task<DatasetRecord> Snapshot()
@@ -88,7 +90,7 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
 
     private static Task<Table> Unpack(byte[] packed) => Task.Run(() => TableFormat.ReadTable(packed));
 
-    private async Task<DatasetRecord> Apply(DatasetRecord dataset, GroupExtent[] stored, Table rows, string? requestId)
+    private async Task<DatasetRecord> Apply(DatasetRecord dataset, GroupExtent[] stored, Table rows, AppendRequest? request)
     {
         var (schema, changes) = Appending.Fit(dataset.Schema, stored, rows);
         GroupExtent[] groups = [.. changes.Select(change => change.Extent).UnionBy(stored, g => g.Position).OrderBy(g => g.Position)];
@@ -100,13 +102,13 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
             First = groups.Min(group => group.Start),
             Last = groups.Max(group => group.HistoryEnd) - 1,
         };
-        dataset = await Write(dataset, changes, requestId);
+        dataset = await Write(dataset, changes, request);
         extents = (dataset.Stamp, groups);
         return dataset;
     }
 
-    private async Task<DatasetRecord> Write(DatasetRecord dataset, List<GroupChange>? changes = null, string? requestId = null) =>
-        (await record.Set(dataset with { Revision = dataset.Revision + 1 }, next => store.Write(next!, changes ?? [], requestId)))!;
+    private async Task<DatasetRecord> Write(DatasetRecord dataset, List<GroupChange>? changes = null, AppendRequest? request = null) =>
+        (await record.Set(dataset with { Revision = dataset.Revision + 1 }, next => store.Write(next!, changes ?? [], request)))!;
 
     private async Task<GroupExtent[]> Extents(DatasetRecord dataset)
     {

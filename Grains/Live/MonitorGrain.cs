@@ -83,7 +83,10 @@ internal sealed class MonitorGrain : Grain, IMonitorGrain
             await GrainFactory.Planner.CheckStored(Name, retraining.Settings);
         }
 
-        await Write(await Current(dataset) with { Retraining = retraining, Rows = dataset.Rows, Last = dataset.Last, Refusal = null });
+        // The count runs on, or a program that sets this whenever it starts might never be retrained for.
+        var current = await Current(dataset);
+        current = current.Retraining is null ? current with { Rows = dataset.Rows, Last = dataset.Last } : current;
+        await Write(current with { Retraining = retraining, Refusal = null });
     }
 
     public Task Forget()

@@ -11,7 +11,7 @@ internal sealed record MonitorRecord(string Dataset, long Revision)
 
     public Retraining? Retraining { get; init; }
 
-    /// <summary>The dataset's rows when retraining was set, or last started a search.</summary>
+    /// <summary>The dataset's rows when retraining was turned on, or last started a search.</summary>
     public long Rows { get; init; }
 
     /// <summary>The dataset's last index then. Drift before it has been answered.</summary>

@@ -30,12 +30,13 @@ internal interface IDatasetStore
     Task<DatasetRecord[]> List();
 
     /// <summary>Writes the record and the rows of its version in one transaction. An upload removes all earlier rows.</summary>
-    Task Write(DatasetRecord dataset, IReadOnlyList<GroupChange> changes, string? requestId);
+    Task Write(DatasetRecord dataset, IReadOnlyList<GroupChange> changes, AppendRequest? request);
 
     /// <summary>With all that belongs to it.</summary>
     Task Delete(string name);
 
-    Task<bool> HasApplied(string name, string requestId);
+    /// <summary>The append that was written under an id, if any.</summary>
+    Task<AppendRequest?> FindAppend(string name, string requestId);
 
     Task<GroupExtent[]> ReadExtents(string name);
 
@@ -113,6 +114,9 @@ internal interface IMonitorStore
     Task<ServedForecast[]> ReadLog(string dataset, Guid upload, long last, bool withOpen);
 }
 
+/// <param name="Content">A hash of its rows.</param>
+internal sealed record AppendRequest(string Id, string Content);
+
 /// <summary>The trials of one search, or of all a dataset's searches in its contest.</summary>
 internal sealed record TrialScope(SearchRecord Search, bool WholeContest);
 
@@ -120,4 +124,10 @@ internal sealed record TrialScope(SearchRecord Search, bool WholeContest);
 internal sealed record TrialTally(IReadOnlyDictionary<string, int> Models, IReadOnlyDictionary<TrialState, int> States, TrialRecord[] Live);
 
 /// <param name="Thrones">One a horizon, the most recently searched last.</param>
-internal sealed record CoordinatorRecord(string Dataset, long Revision, IReadOnlyList<Throne> Thrones);
+internal sealed record CoordinatorRecord(string Dataset, long Revision, IReadOnlyList<Throne> Thrones)
+{
+    /// <summary>The last submissions that carried on with a search. The search itself holds only the id that started it.</summary>
+    public IReadOnlyList<Resumption> Resumptions { get; init; } = [];
+}
+
+internal sealed record Resumption(string RequestId, long Search);

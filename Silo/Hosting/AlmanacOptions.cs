@@ -30,6 +30,9 @@ internal sealed class AlmanacOptions
     /// <summary>Megabytes for the files of one HTTP request.</summary>
     public int UploadLimit { get; set; } = 512;
 
+    /// <summary>How many HTTP requests of over a megabyte may be under way before further ones are refused.</summary>
+    public int UploadsAtOnce { get; set; } = 4;
+
     /// <summary>Megabytes for the JSON of one HTTP request.</summary>
     public int JsonLimit { get; set; } = 1;
 

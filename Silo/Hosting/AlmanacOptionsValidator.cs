@@ -47,6 +47,7 @@ internal static class AlmanacOptionsValidator
             (nameof(options.AnswerMemory), options.AnswerMemory ?? 0, 0, int.MaxValue),
             (nameof(options.WaitingForecasts), options.WaitingForecasts ?? 0, 0, 1_000_000),
             (nameof(options.UploadLimit), options.UploadLimit, 1, (int)(Series.Reading.Limits.Bytes >> 20)),
+            (nameof(options.UploadsAtOnce), options.UploadsAtOnce, 1, Http.Uploads.MostInAll),
             (nameof(options.JsonLimit), options.JsonLimit, 1, 64),
         ];
         foreach (var (name, value, least, most) in ranges.Where(range => range.Value < range.Least || range.Value > range.Most))

@@ -20,7 +20,9 @@ internal sealed class Api(WebApplication app, AlmanacOptions options)
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
     public OrleansAlmanacClient Client { get; } =
-        new(new BorrowedLink(app.Services.GetRequiredService<IGrainFactory>()), Patience, waitsOutOverload: false);
+        new(new BorrowedLink(app.Services.GetRequiredService<IGrainFactory>()), Patience, inServer: true);
+
+    public Uploads Uploads { get; } = new(options.UploadsAtOnce);
 
     public IServiceProvider Services => app.Services;
 
@@ -70,6 +72,11 @@ internal sealed class Api(WebApplication app, AlmanacOptions options)
                 ? (TQuery)keys.Read(context.Request.Query.Select(pair => (pair.Key, (IReadOnlyList<string?>)pair.Value)))
                 : usual;
             using var call = new ApiCall(this, described, context);
+            if (!described.TakesBody && context.Request is { ContentLength: > 0 } or { Headers.TransferEncoding.Count: > 0 })
+            {
+                await call.RequireNoBody();
+            }
+
             await handle(call, query);
         }
     }

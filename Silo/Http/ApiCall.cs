@@ -1,3 +1,4 @@
+using System.Text;
 using Almanac.Client;
 using Almanac.Client.Http;
 using Microsoft.AspNetCore.Http;
@@ -49,9 +50,21 @@ internal sealed class ApiCall(Api api, ApiRoute route, HttpContext http) : IDisp
     /// <param name="fileName">What to call a raw body.</param>
     public async Task<RequestBody> Body(string? fileName = null)
     {
-        body = new RequestBody(route, api.Options);
+        body = new RequestBody(route, api.Options, api.Uploads);
         await body.Read(http, fileName);
         return body;
+    }
+
+    /// <summary>Ignoring a body would ignore what it asks for. Some libraries send an empty object unasked.</summary>
+    public async Task RequireNoBody()
+    {
+        var start = new byte[16];
+        var length = await http.Request.Body.ReadAtLeastAsync(start, start.Length, throwOnEndOfStream: false, Aborted);
+        if (Encoding.UTF8.GetString(start, 0, length).Trim() is not ("" or "{}" or "null"))
+        {
+            var keys = route.Query.All.Count == 0 ? "" : $" Its keys go in the URL: {string.Join(", ", route.Query.All.Keys)}.";
+            throw new InputException($"{route.Method} {route.Path} takes no body.{keys}");
+        }
     }
 
     public void Dispose() => body?.Dispose();

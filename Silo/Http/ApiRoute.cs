@@ -20,6 +20,8 @@ internal sealed record ApiRoute(string Method, string Path, string Name, string 
 
     public bool NeedsKey { get; private set; } = true;
 
+    public bool TakesBody => Files.Count > 0 || JsonBody is not null;
+
     /// <summary>The data may be the whole body, unless JSON has to come with it.</summary>
     public bool TakesRawBody => Files.Contains(Wire.Data) && JsonBody is null;
 

@@ -55,8 +55,10 @@ internal static partial class Problems
     {
         switch (error)
         {
-            case AlmanacException known:
-                return HttpProblem.Of(known);
+            case InputException or UnavailableException:
+                return HttpProblem.Of((AlmanacException)error);
+            case BadHttpRequestException { StatusCode: StatusCodes.Status408RequestTimeout }:
+                return HttpProblem.TooSlow("The body stalled on its way, and nothing was stored. Send it again.");
             case BadHttpRequestException { StatusCode: StatusCodes.Status413PayloadTooLarge }:
                 return HttpProblem.TooLarge(error.Message);
             case BadHttpRequestException:
@@ -65,7 +67,8 @@ internal static partial class Problems
                 return HttpProblem.Unavailable("The cluster did not answer. Try again in a moment.");
             default:
                 LogFault(context.RequestServices.GetRequiredService<ILoggerFactory>().CreateLogger(typeof(Problems)), error);
-                return HttpProblem.Failed("Almanac failed unexpectedly. The server's log says why.");
+                return HttpProblem.Failed(
+                    error is AlmanacException ? error.Message : "Almanac failed unexpectedly. The server's log says why.");
         }
     }
 

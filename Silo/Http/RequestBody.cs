@@ -10,14 +10,20 @@ using Microsoft.Net.Http.Headers;
 
 namespace Almanac.Silo.Http;
 
-/// <summary>The files and the JSON that a route takes, within the limits. Large files wait in a private folder until disposal.</summary>
-internal sealed class RequestBody(ApiRoute route, AlmanacOptions options) : IDisposable
+/// <summary>
+/// The files and the JSON that a route takes, within the limits. Until disposal it counts among the uploads, and large files wait in a
+/// private folder.
+/// </summary>
+internal sealed class RequestBody(ApiRoute route, AlmanacOptions options, Uploads uploads) : IDisposable
 {
-    private const int KeptInMemory = 1 << 20, LongestFileName = 255, Chunk = 1 << 16;
+    private const int LargestSmall = 1 << 20, LongestFileName = 255, Chunk = 1 << 16;
 
     private readonly Dictionary<string, DataSource> files = [];
+    private readonly List<Uploads.Places> held = [];
     private DirectoryInfo? folder;
     private byte[]? json;
+    private bool isSmall;
+    private long received;
 
     public bool HasJson => json is not null;
 
@@ -34,6 +40,8 @@ internal sealed class RequestBody(ApiRoute route, AlmanacOptions options) : IDis
         http.Features.GetRequiredFeature<IHttpMaxRequestBodySizeFeature>().MaxRequestBodySize = null;
         var (request, whole) = (http.Request, route.Files.Count == 0 ? JsonAllowance() : UploadAllowance());
         whole.Require(request.ContentLength ?? 0);
+        TakePlaces(request.ContentLength ?? 0);
+        isSmall = request.ContentLength <= LargestSmall;
         if (route.Files.Count == 0)
         {
             await KeepJson(request.Body, whole, http.RequestAborted);
@@ -46,28 +54,22 @@ internal sealed class RequestBody(ApiRoute route, AlmanacOptions options) : IDis
         else
         {
             await (route.TakesRawBody
-                ? KeepFile(Wire.Data, fileName, request.Body, whole, request.ContentLength <= KeptInMemory, http.RequestAborted)
+                ? KeepFile(Wire.Data, fileName, request.Body, whole, http.RequestAborted)
                 : throw new InputException($"Send multipart/form-data, with parts named {string.Join(", ", Parts())}."));
         }
     }
 
-    public void Dispose() => folder?.Delete(recursive: true);
+    public void Dispose()
+    {
+        held.ForEach(places => places.Leave());
+        folder?.Delete(recursive: true);
+    }
 
     /// <summary>The sender's name for a file shows in messages, but must not choose where it is put.</summary>
     private static string SafeName(string? sent, string fallback)
     {
         var name = string.Concat((sent ?? "").Split('/', '\\')[^1].Where(c => !Path.GetInvalidFileNameChars().Contains(c)));
         return name is "" or "." or ".." || Encoding.UTF8.GetByteCount(name) > LongestFileName ? fallback : name;
-    }
-
-    private static async Task Copy(Stream source, Stream target, Allowance allowance, CancellationToken aborted)
-    {
-        using var buffer = MemoryPool<byte>.Shared.Rent(Chunk);
-        while (await Receive(() => source.ReadAsync(buffer.Memory, aborted).AsTask()) is > 0 and var count)
-        {
-            allowance.Spend(count);
-            await target.WriteAsync(buffer.Memory[..count], aborted);
-        }
     }
 
     /// <summary>Tells a broken body from a failing disk, which throws the same.</summary>
@@ -80,6 +82,28 @@ internal sealed class RequestBody(ApiRoute route, AlmanacOptions options) : IDis
         catch (Exception error) when (error is InvalidDataException or IOException and not BadHttpRequestException)
         {
             throw new InputException("The body is cut short, or is not the multipart/form-data that it claims to be.", error);
+        }
+    }
+
+    private async Task Copy(Stream source, Stream target, Allowance allowance, CancellationToken aborted)
+    {
+        using var buffer = MemoryPool<byte>.Shared.Rent(Chunk);
+        while (await Receive(() => source.ReadAsync(buffer.Memory, aborted).AsTask()) is > 0 and var count)
+        {
+            allowance.Spend(count);
+            TakePlaces(received += count);
+            await target.WriteAsync(buffer.Memory[..count], aborted);
+        }
+    }
+
+    /// <summary>A body that does not state its length counts as large once it has grown so.</summary>
+    private void TakePlaces(long bytes)
+    {
+        Uploads.Places[] needed = route.Files.Count == 0 ? [] : bytes > LargestSmall ? [uploads.All, uploads.Large] : [uploads.All];
+        foreach (var places in needed.Skip(held.Count))
+        {
+            places.Take();
+            held.Add(places);
         }
     }
 
@@ -103,7 +127,7 @@ internal sealed class RequestBody(ApiRoute route, AlmanacOptions options) : IDis
 
             await (part == route.JsonBody?.Part
                 ? KeepJson(section.Body, JsonAllowance(), aborted)
-                : KeepFile(part, header!.FileNameStar.Value ?? header.FileName.Value, section.Body, whole, isSmall: false, aborted));
+                : KeepFile(part, header!.FileNameStar.Value ?? header.FileName.Value, section.Body, whole, aborted));
         }
     }
 
@@ -114,7 +138,7 @@ internal sealed class RequestBody(ApiRoute route, AlmanacOptions options) : IDis
         json = memory.ToArray();
     }
 
-    private async Task KeepFile(string part, string? sentName, Stream source, Allowance allowance, bool isSmall, CancellationToken aborted)
+    private async Task KeepFile(string part, string? sentName, Stream source, Allowance allowance, CancellationToken aborted)
     {
         var name = SafeName(sentName, part);
         if (isSmall)

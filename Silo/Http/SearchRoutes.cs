@@ -44,13 +44,15 @@ internal static class SearchRoutes
     }
 
     private static SearchSettings Identified(SearchSettings settings, ApiCall call) =>
-        settings with { RequestId = settings.RequestId ?? call.RequestId };
+        string.IsNullOrEmpty(settings.RequestId) ? settings with { RequestId = call.RequestId } : settings;
 
     private static async Task<Page<SearchStatus>> List(ApiCall call, SearchesQuery query)
     {
         var (offset, limit) = (query.Page.Checked().Offset, query.Page.Limit);
         var items = await call.Client.ListSearchesAsync(query.Dataset, offset, limit, call.Aborted);
-        var more = items.Count == limit && (await call.Client.ListSearchesAsync(query.Dataset, offset + limit, 1, call.Aborted)).Count > 0;
+
+        // A page is short of any search that was deleted while it was read, so its length does not tell.
+        var more = items.Count > 0 && (await call.Client.ListSearchesAsync(query.Dataset, offset + limit, 1, call.Aborted)).Count > 0;
         return new(items, more ? offset + limit : null);
     }
 

@@ -1,6 +1,8 @@
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization.Metadata;
+using Almanac.Client.Http;
 using Almanac.Series;
 
 namespace Almanac.Silo.Http;
@@ -13,7 +15,8 @@ internal static class StrictJson
         JsonNode? root;
         try
         {
-            root = JsonNode.Parse(json, documentOptions: new() { AllowDuplicateProperties = false });
+            var mark = json.AsSpan().StartsWith(Encoding.UTF8.Preamble) ? Encoding.UTF8.Preamble.Length : 0;
+            root = JsonNode.Parse(json.AsSpan(mark), documentOptions: new() { AllowDuplicateProperties = false });
             AlmanacJson.Options.MakeReadOnly(populateMissingResolver: true);
             Check(root, typeof(T), "$");
         }
@@ -48,6 +51,24 @@ internal static class StrictJson
             case JsonObject fields when shape.Kind == JsonTypeInfoKind.Object:
                 CheckFields(fields, shape.Properties, path);
                 break;
+            case JsonValue value:
+                CheckValue(value, Nullable.GetUnderlyingType(type) ?? type, path);
+                break;
+        }
+    }
+
+    /// <summary>The serializer would take "NaN" for a number and "a, b" for a choice, and fail on broken Unicode.</summary>
+    private static void CheckValue(JsonValue value, Type type, string path)
+    {
+        var kind = value.GetValueKind();
+        if ((kind == JsonValueKind.Number || type == typeof(double)) && !(value.TryGetValue(out double number) && double.IsFinite(number)))
+        {
+            throw new InputException($"{path} must be a finite number.");
+        }
+
+        if (kind == JsonValueKind.String && value.GetValue<string>() is var word && type.IsEnum && !QueryKeys.Words(type).Contains(word))
+        {
+            throw new InputException($"{path} is '{word}'; it must be one of {string.Join(", ", QueryKeys.Words(type))}.");
         }
     }
 

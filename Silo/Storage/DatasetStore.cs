@@ -19,7 +19,7 @@ internal sealed class DatasetStore(Database database, TimeProvider clock) : IDat
     public async Task<DatasetRecord[]> List() =>
         [.. (await database.ReadRecords<DatasetRecord>("select body from datasets")).OrderBy(d => d.Name, StringComparer.Ordinal)];
 
-    public Task Write(DatasetRecord dataset, IReadOnlyList<GroupChange> changes, string? requestId) =>
+    public Task Write(DatasetRecord dataset, IReadOnlyList<GroupChange> changes, AppendRequest? request) =>
         database.Write(Durability.Promised, async connection =>
         {
             await connection.WriteFenced(
@@ -47,16 +47,17 @@ internal sealed class DatasetStore(Database database, TimeProvider clock) : IDat
                 await Merge(connection, dataset, last: dataset.Version - IDatasetStore.VersionsKeptApart - 1);
             }
 
-            return requestId is null ? 0 : await connection.ExecuteAsync(
-                "insert into appends (dataset, request, held_until) values (@Name, @requestId, @until)",
-                new { dataset.Name, requestId, until = (clock.GetUtcNow() + RequestsRemembered).ToUnixTimeSeconds() });
+            return request is null ? 0 : await connection.ExecuteAsync(
+                "insert into appends (dataset, request, content, held_until) values (@Name, @Id, @Content, @until)",
+                new { dataset.Name, request.Id, request.Content, until = (clock.GetUtcNow() + RequestsRemembered).ToUnixTimeSeconds() });
         });
 
     public Task Delete(string name) =>
         database.Write(Durability.Promised, connection => connection.ExecuteAsync("delete from datasets where name = @name", new { name }));
 
-    public Task<bool> HasApplied(string name, string requestId) => database.Read(connection => connection.ExecuteScalarAsync<bool>(
-        "select exists (select 1 from appends where dataset = @name and request = @requestId)", new { name, requestId }));
+    public Task<AppendRequest?> FindAppend(string name, string requestId) => database.Read(connection =>
+        connection.QuerySingleOrDefaultAsync<AppendRequest>(
+            "select request as id, content from appends where dataset = @name and request = @requestId", new { name, requestId }));
 
     public Task<GroupExtent[]> ReadExtents(string name) =>
         database.ReadRecords<GroupExtent>("select body from series_groups where dataset = @name order by position", new { name });

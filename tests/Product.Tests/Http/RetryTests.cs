@@ -46,7 +46,8 @@ public class RetryTests(HttpSilos silos)
         var statuses = new Queue<int>([429, 502, 503, 504, 200, 500]);
         var url = await silos.Serve(new(), (context, next) =>
             (context.Response.StatusCode = statuses.Dequeue()) == 200 ? next(context) : Task.CompletedTask);
-        await using var client = AlmanacClient.ForServer($"http://127.0.0.1:{Ports.Next()}, {url}/");
+        await using var client =
+            AlmanacClient.ForServer($"http://127.0.0.1:{Ports.Next()}, {url}/", new() { Patience = Timeout.InfiniteTimeSpan });
 
         Assert.NotEmpty(await client.ListModelsAsync(Wait.Token));
         Assert.Contains("answered 500", (await Assert.ThrowsAsync<AlmanacException>(() => client.ListModelsAsync(Wait.Token))).Message);

@@ -2,7 +2,11 @@ using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
 using Almanac.Grains;
 using Almanac.Grains.Forecasts;
+using Almanac.Silo.Http;
 using Json.Schema;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Options;
 
 namespace Almanac.Product.Tests.Http;
@@ -23,6 +27,13 @@ public class RouteTests(HttpSilos silos)
     [InlineData("POST /v1/datasets/x/searches", "{\"horizon\": 3, \"set\": {\"a\": null}}", "$.set.a must not be null")]
     [InlineData("POST /v1/datasets/x/searches", "{\"horizon\": 3, \"budget\": \"soon\"}", "budget")]
     [InlineData("PUT /v1/datasets/x/retraining", "{\"afterRows\": 3}", "needs the field 'settings'")]
+    [InlineData("PUT /v1/datasets/x/retraining", "{\"settings\": {\"horizon\": 3}, \"aboveDrift\": \"NaN\"}", "must be a finite number")]
+    [InlineData("POST /v1/datasets/x/searches", "{\"horizon\": 3, \"levels\": [1e999]}", "$.levels[0] must be a finite number")]
+    [InlineData("POST /v1/datasets/x/searches", "{\"horizon\": 3, \"metric\": \"\\ud800\"}", "not valid JSON")]
+    [InlineData("POST /v1/datasets/x/searches", "\ufeff{}", "needs the field 'horizon'")]
+    [InlineData("POST /v1/datasets/x/searches", "{\"horizon\": 3, \"fill\": \"linear, zero\"}", "one of previous, linear, zero")]
+    [InlineData("POST /v1/datasets/x/champion/pin", "{\"search\": \"s-1\"}", "takes no body. Its keys go in the URL: horizon, search.")]
+    [InlineData("GET /v1/datasets/x/forecast", "horizon=3", "takes no body")]
     [InlineData("GET /v1/datasets/x/forecast?horizn=3", null, "no query key 'horizn'. The nearest are 'horizon'")]
     [InlineData("GET /v1/datasets/x/forecast?horizon=3&horizon=4", null, "takes one value")]
     [InlineData("GET /v1/datasets/x/forecast?levels=80,NaN", null, "must be a number")]
@@ -42,11 +53,38 @@ public class RouteTests(HttpSilos silos)
 
         (await Send("GET /v1/dataset")).IsProblem(404, "unknown-route");
         (await Send("GET /v1/datasets/nil")).IsProblem(404, "not-found", "no dataset 'nil'");
+        (await Send("POST /v1/datasets/nil/champion/pin", "{}")).IsProblem(404, "not-found", "no dataset 'nil'");
         (await Send("PUT /v1/datasets/nil")).IsProblem(405, "wrong-method", "takes DELETE, GET");
         (await Send("POST /v1/datasets", broken)).IsProblem(400, "invalid-input", "not the multipart/form-data");
         (await Send("POST /v1/datasets", Curl.Form(("file", "")))).IsProblem(400, "invalid-input", "no part 'file'");
         (await Send("POST /v1/datasets", Curl.Form(("data", ""), ("data", "")))).IsProblem(400, "invalid-input", "two parts");
         (await Send("POST /v1/searches", Curl.Form(("data", Csv.Waves())))).IsProblem(400, "invalid-input", "no part 'settings'");
+    }
+
+    [Fact]
+    public async Task A_form_as_curl_writes_it_is_read_and_names_its_dataset()
+    {
+        var name = $"größe {Guid.NewGuid()}";
+        var part = $"--b\r\nContent-Disposition: form-data; name=\"data\"; filename=\"{name}.csv\"\r\n\r\n{Csv.Waves(30)}\r\n--b--\r\n";
+        var form = new StringContent(part, System.Net.Http.Headers.MediaTypeHeaderValue.Parse("multipart/form-data; boundary=b"));
+
+        var dataset = (await Send("POST /v1/datasets", form)).Json["dataset"];
+
+        Assert.Equal((name, 30), ((string)dataset["name"], (int)dataset["rows"]));
+    }
+
+    [Fact]
+    public void Every_fault_is_logged_and_no_refusal_is()
+    {
+        using var log = new FaultLog();
+        using var services = new ServiceCollection().AddLogging(logging => logging.AddProvider(log)).BuildServiceProvider();
+        Exception[] errors = [new AlmanacException("Disk full."), new IOException(), new InputException(""), new OverloadedException("")];
+
+        var problems = Array.ConvertAll(errors, error => Problems.Describe(error, new DefaultHttpContext { RequestServices = services }));
+
+        Assert.Equal([500, 500, 400, 429], problems.Select(problem => problem.Status));
+        Assert.Equal("Disk full.", problems[0].Detail);
+        Assert.Equal(errors[..2], log.Faults);
     }
 
     [Fact]
@@ -162,4 +200,22 @@ public class RouteTests(HttpSilos silos)
     private Task<Reply> Send(string request, object body = null) => Curl.Send(silos.Url, request, body);
 
     private async Task<string> Searched() => (await silos.Search(await silos.Upload(Csv.Waves()), Settings.Grid("naive"))).Dataset;
+
+    private sealed class FaultLog : ILoggerProvider, ILogger
+    {
+        public List<Exception> Faults { get; } = [];
+
+        public ILogger CreateLogger(string categoryName) => this;
+
+        public IDisposable BeginScope<TState>(TState state) => null;
+
+        public bool IsEnabled(LogLevel logLevel) => true;
+
+        public void Log<TState>(LogLevel logLevel, EventId eventId, TState state, Exception exception, Func<TState, Exception, string> _) =>
+            Faults.Add(exception);
+
+        public void Dispose()
+        {
+        }
+    }
 }

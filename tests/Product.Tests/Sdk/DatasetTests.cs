@@ -70,6 +70,19 @@ public class DatasetTests(TrainingSilos silos)
     }
 
     [Fact]
+    public async Task No_append_is_dropped_in_silence_for_a_used_or_an_empty_id()
+    {
+        var name = await silos.Upload("y\n" + string.Join('\n', Enumerable.Range(0, 50).Select(row => row % 7)));
+        await Append(name, "y\n5\n", "monday");
+
+        var refusal = await Assert.ThrowsAsync<InputException>(() => Append(name, "y\n6\n", "monday"));
+        await Append(name, "y\n7\n", "");
+
+        Assert.Contains("Other rows were appended under this request id", refusal.Message, StringComparison.Ordinal);
+        Assert.Equal(53, (await Append(name, "y\n7\n", "")).Dataset.Rows);
+    }
+
+    [Fact]
     public async Task An_append_with_one_bad_group_applies_nothing()
     {
         var name = await silos.Upload(Shops(40), new() { Group = "shop" });
@@ -85,6 +98,7 @@ public class DatasetTests(TrainingSilos silos)
     {
         var name = await silos.Upload(Shops(40), new() { Group = "shop" });
         await silos.Search(name, Naive);
+        await Client.PredictAsync(name, new() { Groups = ["east"] }, cancellationToken: Wait.Token);
         await Append(name, "time,shop,y\n2024-01-02 16:00,west,7\n2024-01-01 05:00,north,9\n");
 
         var all = await Client.PredictAsync(name, new() { Horizon = 1 }, cancellationToken: Wait.Token);
@@ -218,6 +232,7 @@ public class DatasetTests(TrainingSilos silos)
         [
             () => Client.GetDatasetAsync(" a", Wait.Token),
             () => Client.ListSearchesAsync(name, 0, 101, Wait.Token),
+            () => Client.RollBackAsync(name, new() { Horizon = 0 }, Wait.Token),
             () => Client.UploadAsync(DataSource.FromFile("no such file.csv"), null, Wait.Token),
             () => Client.StartSearchAsync(name, Settings.Grid("nil"), Wait.Token),
         ];

@@ -76,6 +76,19 @@ public class SearchTests(TrainingSilos silos)
     }
 
     [Fact]
+    public async Task A_submission_that_resumed_a_search_finds_it_again_after_its_end()
+    {
+        var (name, settings) = (await silos.Upload(Csv.Waves()), Settings.Endless() with { Resume = true, RequestId = "again" });
+        var id = (await Client.StartSearchAsync(name, Settings.Endless(), Wait.Token)).Search.Id;
+        var resumed = await Client.StartSearchAsync(name, settings, Wait.Token);
+        await Client.CancelSearchAsync(id, Wait.Token);
+
+        var repeated = await Client.StartSearchAsync(name, settings, Wait.Token);
+
+        Assert.All([resumed, repeated], started => Assert.Equal((id, true), (started.Search.Id, started.Resumed)));
+    }
+
+    [Fact]
     public async Task A_grid_past_the_limit_is_refused_and_one_within_it_is_not_listed()
     {
         var name = await silos.Upload(Csv.Waves());

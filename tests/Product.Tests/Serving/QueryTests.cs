@@ -108,6 +108,9 @@ public class QueryTests(TrainingSilos silos)
 
         await Append(name, Csv.Hourly("y", 9, row => $"{row % 5}", first: 200));
         Assert.Null((await Live(name)).Retrained);
+
+        // Setting it again does not restart the count.
+        await Client.SetRetrainingAsync(name, retraining, Wait.Token);
         await Append(name, Csv.Hourly("y", 1, row => $"{row % 5}", first: 209));
 
         var search = await Client.WatchSearchAsync((await Live(name)).Retrained, Wait.Token).LastAsync(Wait.Token);

@@ -119,11 +119,11 @@ public abstract class StorageSuite : IAsyncLifetime
         await Assert.ThrowsAsync<UnavailableException>(() => Searches.Write(search with { Revision = 1, State = SearchState.Done }));
         await Assert.ThrowsAsync<UnavailableException>(() => coordinators.Write(new("load", 1, [])));
         await Assert.ThrowsAsync<UnavailableException>(
-            () => Datasets.Write(Dataset() with { Version = 2 }, Changes(Rows.Table), "request"));
+            () => Datasets.Write(Dataset() with { Version = 2 }, Changes(Rows.Table), new("id", "rows")));
 
         Assert.Equal(TrialState.Waiting, (await Trials.Read(search.Number, 0)).State);
         Assert.Equal([search.Number], await Searches.ListUnfinished());
-        Assert.False(await Datasets.HasApplied("load", "request"));
+        Assert.Null(await Datasets.FindAppend("load", "id"));
     }
 
     [Fact]
@@ -155,14 +155,14 @@ public abstract class StorageSuite : IAsyncLifetime
         var appended = first with { Revision = 2, Version = 2 };
         var replaced = first with { Revision = 3, Version = 3, UploadVersion = 3 };
         await Datasets.Write(first, Changes(large), null);
-        await Datasets.Write(appended, [Changes(large)[0] with { Rows = new("x\0y", 6, [[-1], [double.NaN]]) }], "request");
+        await Datasets.Write(appended, [Changes(large)[0] with { Rows = new("x\0y", 6, [[-1], [double.NaN]]) }], new("id", "rows"));
 
         Assert.Equal(large.Groups[0].Columns, SeriesGroup.Overlay(await Datasets.ReadBlocks(first, null, 0)).Columns);
         Assert.Equal([0, -1, 2], SeriesGroup.Overlay(await Datasets.ReadBlocks(appended, 0, 0)).Columns[0].Take(3));
         Assert.Equal(1, Assert.Single(await Datasets.ReadBlocks(appended, 0, 1)).Length);
         Assert.Equal([new GroupExtent(0, "x\0y", 5, 600_005, 600_005)], await Datasets.ReadExtents("load"));
         Assert.Equal(0, await Datasets.ForgetOldRequests());
-        Assert.True(await Datasets.HasApplied("load", "request"));
+        Assert.Equal(new("id", "rows"), await Datasets.FindAppend("load", "id"));
 
         await Datasets.Write(replaced, Changes(Rows.Table), null);
         Assert.Equal(600, Assert.Single(await Datasets.ReadBlocks(replaced, null, 0)).Length);

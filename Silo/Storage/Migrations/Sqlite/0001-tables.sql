@@ -37,9 +37,11 @@ create table row_blocks (
   primary key (dataset, position, version, part)
 ) strict;
 
+-- The ids of recent appends, each with a hash of its rows.
 create table appends (
   dataset text not null references datasets on delete cascade,
   request text not null,
+  content text not null,
   held_until integer not null,
   primary key (dataset, request)
 ) strict;
