@@ -31,8 +31,8 @@ internal sealed class LiveCommand() : AlmanacCommand(
             live.Retraining?.AfterRows is { } rows ? $"after {Words.Count(rows, "new row")}" : null,
             live.Retraining?.AboveDrift is { } drift ? $"at a drift above {drift}" : null,
         ];
-        var last = live.Reason is { } reason ? $" The last such search could not start: {reason}"
-            : live.Retrained is { } id ? $" The last such search was {id}." : "";
+        var last = live.RetrainingRefusal is { } reason ? $" The last such search could not start: {reason}"
+            : live.RetrainingSearch is { } id ? $" The last such search was {id}." : "";
         screen.Line(live.Retraining is null
             ? "It is not searched again by itself."
             : $"It is searched again {string.Join(" or ", conditions.OfType<string>())}.{last}");

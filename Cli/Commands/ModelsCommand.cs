@@ -33,7 +33,7 @@ internal sealed class ModelsCommand() : AlmanacCommand(
 
     private static void Write(Screen screen, ModelInfo model)
     {
-        screen.Heading($"{model.Name}: {model.Summary}{(model.IsTriedByDefault ? "" : " (runs only when named in --models)")}");
+        screen.Heading($"{model.Name}: {model.Summary}{(model.TriedByDefault ? "" : " (runs only when named in --models)")}");
         if (model.Parameters.Count > 0)
         {
             screen.Table(["Parameter", "Default", "Default grid", "Paper grid", "Meaning"], model.Parameters.Select(parameter => new[]

@@ -42,7 +42,7 @@ internal static class LeaderboardView
 
         if (board.Comparison is { } test)
         {
-            var verdict = test.PValue >= Significant ? "cannot be told from" : test.WinnerIsBetter ? "is better than" : "is worse than";
+            var verdict = test.PValue >= Significant ? "cannot be told from" : test.LeaderIsBetter ? "is better than" : "is worse than";
             screen.Line(
                 $"On the test part, #1 {verdict} #2 (paired test, p {(test.PValue < 0.001 ? "< 0.001" : $"= {test.PValue:0.###}")}).");
         }

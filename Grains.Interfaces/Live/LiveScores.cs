@@ -7,10 +7,10 @@ public sealed record LiveScores(string Dataset, IReadOnlyList<LiveScore> Models)
     public Retraining? Retraining { get; init; }
 
     /// <summary>The last search that <see cref="Retraining"/> started.</summary>
-    public string? Retrained { get; init; }
+    public string? RetrainingSearch { get; init; }
 
     /// <summary>Why the search that was last due could not be started.</summary>
-    public string? Reason { get; init; }
+    public string? RetrainingRefusal { get; init; }
 }
 
 /// <summary>One search's winner, over its most recent origins.</summary>

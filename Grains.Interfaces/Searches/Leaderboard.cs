@@ -30,8 +30,8 @@ public sealed record Leaderboard
 
 /// <summary>A paired test on the test part, which allows for overlapping forecasts. It chooses nothing.</summary>
 /// <param name="PValue">Two-sided: the chance of so large a difference between equally accurate models.</param>
-/// <param name="WinnerIsBetter">Whether the difference is in the winner's favour.</param>
-public sealed record Comparison(double PValue, bool WinnerIsBetter);
+/// <param name="LeaderIsBetter">Whether the difference is in the leader's favour.</param>
+public sealed record Comparison(double PValue, bool LeaderIsBetter);
 
 public sealed record LeaderboardQuery
 {

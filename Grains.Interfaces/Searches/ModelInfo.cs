@@ -10,7 +10,7 @@ public sealed record ModelInfo(
     IReadOnlyList<ParameterInfo> Parameters,
     IReadOnlyDictionary<string, IReadOnlyList<ParameterValue>> DefaultGrid,
     IReadOnlyDictionary<string, IReadOnlyList<ParameterValue>> PaperGrid,
-    bool IsTriedByDefault);
+    bool TriedByDefault);
 
 /// <param name="Default">Null when it is worked out from the data or from another parameter.</param>
 public sealed record ParameterInfo(string Name, string Summary, string Accepts, ParameterValue? Default);

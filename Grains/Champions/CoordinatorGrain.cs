@@ -97,10 +97,10 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
 
         var held = loss is null ? throne : throne with { Defended = new(search.Contest, loss.Value) };
         await Seat(renewed is null ? held : Succeeded(throne, renewed), search);
-        return new Ruling(Note: throne.IsPinned ? $"{title} is pinned, and stays."
-            : loss is null && search.Cancelling ? $"{title} stays, since this search was cancelled."
-            : loss is null ? $"{title} stays: it could not be trained in full on this search's rows, so the two were not compared."
-            : $"{title} stays: it does as well or better on the same validation rows.");
+        return new Ruling(Note: throne.IsPinned ? $"{title} was pinned, and stayed."
+            : loss is null && search.Cancelling ? $"{title} stayed, since this search was cancelled."
+            : loss is null ? $"{title} stayed: it could not be trained in full on this search's rows, so the two were not compared."
+            : $"{title} stayed: it did as well or better on the same validation rows.");
     }
 
     public async Task<Leaderboard> Leaderboard(LeaderboardQuery query)

@@ -63,8 +63,8 @@ internal sealed class MonitorGrain : Grain, IMonitorGrain
         return new LiveScores(Name, [.. models])
         {
             Retraining = current.Retraining,
-            Retrained = current.Searches is [.., var last] ? SearchId.Format(last) : null,
-            Reason = current.Refusal,
+            RetrainingSearch = current.Searches is [.., var last] ? SearchId.Format(last) : null,
+            RetrainingRefusal = current.Refusal,
         };
     }
 

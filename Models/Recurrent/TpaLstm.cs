@@ -126,7 +126,8 @@ internal sealed class TpaLstm : RecurrentModel
         {
             if (alpha is not null)
             {
-                log.ByLabel("rows", alpha, row => $"{(attended == Rows.Filter ? "filter" : "unit")} {row + 1}");
+                var noun = attended == Rows.Filter ? "filter" : "unit";
+                log.ByLabel($"{noun}s", alpha, row => $"{noun} {row + 1}");
             }
 
             // The avg-DFT of section 6.7, without its constant term.

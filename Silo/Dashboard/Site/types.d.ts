@@ -40,7 +40,7 @@ interface Search {
 }
 interface Leaderboard {
   dataset: string; search: string; setup: Setup; best: Trial | null; baseline: Trial | null; rows: Trial[]; total: number;
-  notes: string[]; comparison: { pValue: number; winnerIsBetter: boolean } | null;
+  notes: string[]; comparison: { pValue: number; leaderIsBetter: boolean } | null;
 }
 interface ModelTrials { model: string; numbers: number[]; validation: number[]; parameters: Record<string, (Value | null)[]> }
 interface Curve { number: number; model: string; label: string; state: string; epochs: { epoch: number; validation: number | null }[] }

@@ -25,7 +25,8 @@ public class TpaLstmTests
         {
             var scores = rows.Select(row => Dot(row, net.Times("attention", h)));
             var alpha = weighting == "softmax" ? Softmax(scores) : [.. scores.Select(Sigmoid)];
-            Assert.Equal(attention == "filter" ? "filter 4" : "unit 3", net.AssertAttention("rows", alpha)[^1].Label);
+            var (layer, last) = attention == "filter" ? ("filters", "filter 4") : ("units", "unit 3");
+            Assert.Equal(last, net.AssertAttention(layer, alpha)[^1].Label);
             v = Mix(rows, alpha);
         }
 

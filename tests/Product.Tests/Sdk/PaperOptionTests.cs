@@ -61,7 +61,7 @@ public class PaperOptionTests(TrainingSilos silos)
         Assert.Equal((3, null), (board.Rows[0].Steps.Count, board.Rows[1].Steps));
         Assert.Equal(naive.Steps.OrderBy(step => step.Mae), naive.Steps);
         Assert.Equal(naive.Test["mae"].Value, naive.Steps.Average(step => step.Mae).Value, 9);
-        Assert.True(board.Comparison is { WinnerIsBetter: true, PValue: < 0.001 }, $"{board.Comparison}");
+        Assert.True(board.Comparison is { LeaderIsBetter: true, PValue: < 0.001 }, $"{board.Comparison}");
     }
 
     [Fact]

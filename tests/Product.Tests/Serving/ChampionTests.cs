@@ -25,7 +25,7 @@ public class ChampionTests(TrainingSilos silos)
         Assert.Equal((challenger.Id, "ar", "average"), (board.Search, board.Rows[0].Model, board.Rows[1].Model));
         Assert.Equal(afresh.Best.Validation, board.Rows[0].Validation);
         Assert.Contains(
-            "stays: it does as well or better", Assert.Single((await Board(name, challenger.Id)).Notes), StringComparison.Ordinal);
+            "stayed: it did as well or better", Assert.Single((await Board(name, challenger.Id)).Notes), StringComparison.Ordinal);
 
         // That defence answers any later challenger on these rows too.
         await silos.Search(name, Settings.Grid("naive"));

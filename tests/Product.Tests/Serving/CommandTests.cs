@@ -58,7 +58,7 @@ public sealed class CommandTests : IDisposable
         await Wait.Until(
             () => Run("champions load"), listed => (string)listed["champions"][0]["model"]["model"] == "seasonal-naive");
         var live = await Run("live load");
-        Assert.Equal(("s-3", 3.0), ((string)live["retrained"], (double)live["models"][0]["errors"]["mae"]));
+        Assert.Equal(("s-3", 3.0), ((string)live["retrainingSearch"], (double)live["models"][0]["errors"]["mae"]));
         await Run("delete load");
         Assert.Equal(2, (await Shell.Run($"predict load {where}")).Code);
 

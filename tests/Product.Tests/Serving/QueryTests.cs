@@ -107,16 +107,17 @@ public class QueryTests(TrainingSilos silos)
         await Client.SetRetrainingAsync(name, retraining, Wait.Token);
 
         await Append(name, Csv.Hourly("y", 9, row => $"{row % 5}", first: 200));
-        Assert.Null((await Live(name)).Retrained);
+        Assert.Null((await Live(name)).RetrainingSearch);
 
         // Setting it again does not restart the count.
         await Client.SetRetrainingAsync(name, retraining, Wait.Token);
         await Append(name, Csv.Hourly("y", 1, row => $"{row % 5}", first: 209));
 
-        var search = await Client.WatchSearchAsync((await Live(name)).Retrained, Wait.Token).LastAsync(Wait.Token);
+        var search = await Client.WatchSearchAsync((await Live(name)).RetrainingSearch, Wait.Token).LastAsync(Wait.Token);
         await Append(name, Csv.Hourly("y", 1, row => $"{row % 5}", first: 210));
         Assert.Equal(
-            (search.Id, search.Id), ((await Live(name)).Retrained, (await Client.PredictAsync(name, null, null, Wait.Token)).Model.Search));
+            (search.Id, search.Id),
+            ((await Live(name)).RetrainingSearch, (await Client.PredictAsync(name, null, null, Wait.Token)).Model.Search));
     }
 
     [Fact]
@@ -133,8 +134,8 @@ public class QueryTests(TrainingSilos silos)
         await Serve(origins: 8, noise: 10);
 
         Assert.InRange(calm.Models[0].Errors.Drift.Value, 0.6, 1.5);
-        Assert.Null(calm.Retrained);
-        Assert.True((await Client.WatchSearchAsync((await Live(name)).Retrained, Wait.Token).LastAsync(Wait.Token)).HasEnded);
+        Assert.Null(calm.RetrainingSearch);
+        Assert.True((await Client.WatchSearchAsync((await Live(name)).RetrainingSearch, Wait.Token).LastAsync(Wait.Token)).HasEnded);
 
         async Task Serve(int origins, double noise)
         {

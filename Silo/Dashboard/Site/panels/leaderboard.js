@@ -39,7 +39,7 @@ export function leaderboard(board, sorting) {
     words.duration(row.seconds),
   ]);
   const verdict = comparison && (comparison.pValue >= significant ? "cannot be told from"
-    : comparison.winnerIsBetter ? "is better than" : "is worse than");
+    : comparison.leaderIsBetter ? "is better than" : "is worse than");
   return [
     table("Trials", headers, rows),
     hint(
