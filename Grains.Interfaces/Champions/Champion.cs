@@ -15,6 +15,9 @@ internal sealed record Champion(Horizon Horizon, string Contest, long DataVersio
     /// <summary>What to train to get it again: one configuration, or an ensemble's.</summary>
     public IReadOnlyList<Ingredient> Recipe { get; init; } = [];
 
+    /// <summary>When it last took the throne.</summary>
+    public DateTimeOffset CrownedAt { get; init; }
+
     public bool IsRefitted { get; init; }
 
     /// <summary>That of the search that found it; null for none.</summary>
@@ -59,6 +62,7 @@ internal sealed record Throne(IReadOnlyList<Champion> Line, bool IsPinned = fals
     public ChampionInfo Describe() => new(Champion.Horizon.Length, Champion.Horizon.LastStepOnly, Champion.Trial.Describe())
     {
         DataVersion = Champion.DataVersion,
+        CrownedAt = Champion.CrownedAt,
         Pinned = IsPinned,
         Previous = [.. Line.SkipLast(1).Reverse().Select(champion => champion.Trial.Describe())],
     };

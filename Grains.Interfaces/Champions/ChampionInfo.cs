@@ -6,6 +6,9 @@ public sealed record ChampionInfo(int Horizon, bool LastStepOnly, TrialInfo Mode
     /// <summary>Of the data that it was trained on.</summary>
     public long DataVersion { get; init; }
 
+    /// <summary>When it last became the champion.</summary>
+    public DateTimeOffset CrownedAt { get; init; }
+
     /// <summary>No search replaces it.</summary>
     public bool Pinned { get; init; }
 

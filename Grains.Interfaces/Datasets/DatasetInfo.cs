@@ -11,6 +11,12 @@ public sealed record DatasetInfo
     /// <summary>Rises with every upload and append.</summary>
     public required long Version { get; init; }
 
+    /// <summary>When it was first uploaded. Replacing its rows keeps this.</summary>
+    public DateTimeOffset CreatedAt { get; init; }
+
+    /// <summary>When it got its <see cref="Version"/>.</summary>
+    public DateTimeOffset UpdatedAt { get; init; }
+
     /// <summary>Rows of history over all groups, gaps included.</summary>
     public required long Rows { get; init; }
 

@@ -63,6 +63,10 @@ internal sealed record DatasetRecord(string Name, Schema Schema, Layout Layout, 
     /// <summary>The hash of all rows of this version in the blob store, once something has asked for it.</summary>
     public string? Snapshot { get; init; }
 
+    public DateTimeOffset CreatedAt { get; init; }
+
+    public DateTimeOffset UpdatedAt { get; init; }
+
     public int Groups { get; init; }
 
     public long Rows { get; init; }
@@ -77,6 +81,8 @@ internal sealed record DatasetRecord(string Name, Schema Schema, Layout Layout, 
         Name = Name,
         UploadId = Upload,
         Version = Version,
+        CreatedAt = CreatedAt,
+        UpdatedAt = UpdatedAt,
         Rows = Rows,
         Groups = Groups,
         Step = Schema.Grid.Step,

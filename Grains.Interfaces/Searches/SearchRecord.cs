@@ -45,6 +45,10 @@ internal sealed record SearchRecord
     /// <summary>It is being deleted, and its winner challenges no champion.</summary>
     public bool Withdrawn { get; init; }
 
+    public DateTimeOffset CreatedAt { get; init; }
+
+    public DateTimeOffset? EndedAt { get; init; }
+
     public double Seconds { get; init; }
 
     /// <summary>Set once, when the last trial has ended, if any gave a result.</summary>

@@ -26,6 +26,12 @@ public sealed record SearchStatus
 
     public required TrialCounts Trials { get; init; }
 
+    /// <summary>When it was submitted. Resuming keeps this.</summary>
+    public DateTimeOffset CreatedAt { get; init; }
+
+    /// <summary>Null until it has ended.</summary>
+    public DateTimeOffset? EndedAt { get; init; }
+
     /// <summary>Time on the clock during which a trial was running: what the budget limits.</summary>
     public double Seconds { get; init; }
 

@@ -30,6 +30,11 @@ internal sealed record TrialRecord
 
     public TrialState State { get; init; }
 
+    /// <summary>When it was first leased.</summary>
+    public DateTimeOffset? StartedAt { get; init; }
+
+    public DateTimeOffset? EndedAt { get; init; }
+
     /// <summary>Rises with every lease. A report that carries another number is stale.</summary>
     public int Attempt { get; init; }
 

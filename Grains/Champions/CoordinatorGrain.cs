@@ -15,11 +15,12 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
     private readonly ICoordinatorStore store;
     private readonly ISearchStore searches;
     private readonly ITrialStore trials;
+    private readonly TimeProvider clock;
     private readonly Cached<CoordinatorRecord> record;
 
-    public CoordinatorGrain(ICoordinatorStore store, ISearchStore searches, ITrialStore trials)
+    public CoordinatorGrain(ICoordinatorStore store, ISearchStore searches, ITrialStore trials, TimeProvider clock)
     {
-        (this.store, this.searches, this.trials) = (store, searches, trials);
+        (this.store, this.searches, this.trials, this.clock) = (store, searches, trials, clock);
         record = new(async () => await store.Read(Dataset) ?? new CoordinatorRecord(Dataset, 0, []));
     }
 
@@ -41,7 +42,9 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
 
         if (!search.Settings.Resume || await searches.FindUnfinished(Dataset, search.Fingerprint) is not { } unfinished)
         {
-            return new OpenedSearch(await searches.Create(search), Resumed: false);
+            var now = clock.GetUtcNow();
+            var stamped = search with { CreatedAt = now, EndedAt = search.State == SearchState.Running ? null : now };
+            return new OpenedSearch(await searches.Create(stamped), Resumed: false);
         }
 
         if (request is not null)
@@ -192,6 +195,10 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
     {
         List<Throne> thrones = [.. (await Routes()).Thrones];
         var place = thrones.FindIndex(other => other.Champion.Horizon == throne.Champion.Horizon);
+        var since = place >= 0 && thrones[place].Champion.Search == throne.Champion.Search
+            ? thrones[place].Champion.CrownedAt
+            : clock.GetUtcNow();
+        throne = throne with { Line = [.. throne.Line.SkipLast(1), throne.Champion with { CrownedAt = since }] };
         thrones.RemoveAll(other => other.Champion.Horizon == throne.Champion.Horizon);
         thrones.Insert(place < 0 || searched is not null && !MonitorGrain.HasStarted(searched) ? thrones.Count : place, throne);
         await Write(thrones);

@@ -10,12 +10,13 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
 {
     private readonly IDatasetStore store;
     private readonly IBlobStore blobs;
+    private readonly TimeProvider clock;
     private readonly Cached<DatasetRecord?> record;
     private (DatasetStamp? Stamp, GroupExtent[] Groups) extents;
 
-    public DatasetGrain(IDatasetStore store, IBlobStore blobs)
+    public DatasetGrain(IDatasetStore store, IBlobStore blobs, TimeProvider clock)
     {
-        (this.store, this.blobs) = (store, blobs);
+        (this.store, this.blobs, this.clock) = (store, blobs, clock);
         record = new(() => store.Read(Name));
     }
 
@@ -51,6 +52,7 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
             Version = version,
             UploadVersion = version,
             Upload = Guid.NewGuid(),
+            CreatedAt = old?.CreatedAt ?? clock.GetUtcNow(),
             Snapshot = await blobs.Put(packed),
         };
         return await Apply(dataset, [], table, request: null);
@@ -97,6 +99,7 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
         dataset = dataset with
         {
             Schema = schema,
+            UpdatedAt = clock.GetUtcNow(),
             Groups = groups.Length,
             Rows = groups.Sum(group => group.HistoryEnd - group.Start),
             First = groups.Min(group => group.Start),

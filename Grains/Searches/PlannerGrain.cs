@@ -76,7 +76,7 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
             Notes = notes,
         };
         var protocol = problem.Protocol with { Stride = problem.Stride, Metric = problem.Metric };
-        var contest = ContentHash.OfJson(new { dataset.Version, dataset.Snapshot, protocol });
+        var contest = SearchHashes.Contest(dataset.Version, dataset.Snapshot, protocol);
         return new SearchRecord
         {
             Dataset = dataset.Name,
@@ -90,8 +90,7 @@ internal sealed class PlannerGrain(IBlobStore blobs) : Grain, IPlannerGrain
             Plan = plan,
             Snapshot = dataset.Snapshot!,
             Contest = contest,
-            Fingerprint = ContentHash.OfJson(
-                new { contest, plan, setup.BudgetSeconds, setup.Levels, settings.Seed, settings.Repeats, settings.Device }),
+            Fingerprint = SearchHashes.Fingerprint(contest, plan, setup, settings),
         };
     }
 

@@ -255,7 +255,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
 
         await challenge.Close(search);
         var state = search.Cancelling ? SearchState.Cancelled : search.Outcome is null ? SearchState.Failed : SearchState.Done;
-        await Save(ledger, search with { State = state });
+        await Save(ledger, search with { State = state, EndedAt = clock.GetUtcNow() });
         ended.TrySetResult();
     }
 

@@ -34,6 +34,8 @@ internal sealed class SearchView(Agenda agenda, double seconds, bool isPaused)
             State = Search.State == SearchState.Running && isPaused ? SearchState.Paused : Search.State,
             Setup = Search.Setup,
             Trials = agenda.Counts,
+            CreatedAt = Search.CreatedAt,
+            EndedAt = Search.EndedAt,
             Seconds = Math.Round(seconds, 3),
             Detached = !Search.Settings.PauseWhenUnwatched,
             Best = Ledger.Pool.Best?.Describe(),

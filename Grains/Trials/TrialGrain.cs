@@ -154,6 +154,8 @@ internal sealed class TrialGrain : Grain, ITrialGrain
             Revision = trial.Revision + 1,
             Holder = trial.State == TrialState.Running ? trial.Holder : null,
             Checkpoint = trial.HasEnded ? null : trial.Checkpoint,
+            StartedAt = trial.StartedAt ?? (trial.State == TrialState.Running ? clock.GetUtcNow() : null),
+            EndedAt = trial.HasEnded ? trial.EndedAt ?? clock.GetUtcNow() : null,
         };
         await record.Set(trial, next => store.Write(next!));
         if (trial.HasEnded)

@@ -7,7 +7,13 @@ namespace Almanac.Silo.Home;
 /// <summary>How to reach the process that hosts a home folder.</summary>
 /// <param name="Socket">The path of its Unix socket, which is new for each host.</param>
 /// <param name="Gateway">The address by which Orleans knows that socket.</param>
-internal sealed record HostCard(string Socket, string Gateway);
+internal sealed record HostCard(string Socket, string Gateway)
+{
+    public static Version OwnVersion { get; } = typeof(HostCard).Assembly.GetName().Version!;
+
+    /// <summary>The host's release of Almanac.</summary>
+    public Version Version { get; init; } = OwnVersion;
+}
 
 /// <summary>The embedded store. One process at a time hosts it, under a lock that the system drops when the process dies.</summary>
 internal sealed class HomeFolder
@@ -54,7 +60,10 @@ internal sealed class HomeFolder
     {
         try
         {
-            return AlmanacJson.Read<HostCard>(File.ReadAllText(CardFile));
+            // An older host would silently drop the options that it does not know.
+            var card = AlmanacJson.Read<HostCard>(File.ReadAllText(CardFile));
+            return card.Version >= HostCard.OwnVersion ? card : throw new InputException(
+                $"An older Almanac, {card.Version.ToString(3)}, is running in '{Path}'. Stop it, or wait until it ends.");
         }
         catch (Exception error) when (error is IOException or JsonException)
         {
@@ -71,7 +80,7 @@ internal sealed class HomeFolder
     /// <summary>A path for the host's socket, in a folder that only this user can enter. The caller holds the lock.</summary>
     public string NewSocketPath()
     {
-        var folder = System.IO.Path.Combine(Path, "sockets");
+        var folder = System.IO.Path.Combine(Path, "almanac.sockets");
         if (Directory.Exists(folder))
         {
             Directory.Delete(folder, recursive: true);

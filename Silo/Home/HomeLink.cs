@@ -91,7 +91,17 @@ internal sealed class HomeLink(HomeFolder home, AlmanacOptions options) : IClust
     }
 
     // A host that leaves in good order withdraws its card; one that was killed only drops the lock.
-    private bool HostIsStill(HostCard card) => home.ReadCard() == card && (hostLock = home.TryLock()) is null;
+    // The lock is not kept: this process may make no call for long, and would shut the others out meanwhile.
+    private bool HostIsStill(HostCard card)
+    {
+        if (home.ReadCard() != card)
+        {
+            return false;
+        }
+
+        using var free = home.TryLock();
+        return free is null;
+    }
 
     /// <summary>A guest's connection to one host, for as long as that host stays.</summary>
     private sealed class Visit(HomeLink link, HostCard card) : IAsyncDisposable

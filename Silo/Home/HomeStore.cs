@@ -59,9 +59,17 @@ internal sealed class HomeStore(HomeFolder home, SqliteDatabase database, Almana
 
     public async ValueTask DisposeAsync()
     {
-        // With the silo gone, nothing is about to name a blob.
-        await new BlobStore(database, TimeProvider.System, options.BlobFolder is { } path ? new(path) : null)
-            .Collect(DateTimeOffset.MaxValue);
+        try
+        {
+            // With the silo gone, nothing is about to name a blob.
+            await new BlobStore(database, TimeProvider.System, options.BlobFolder is { } path ? new(path) : null)
+                .Collect(DateTimeOffset.MaxValue);
+        }
+        catch (AlmanacException)
+        {
+            // The command's own work is done, and the next host collects.
+        }
+
         await database.DisposeAsync();
         Directory.Delete(Path.GetDirectoryName(card.Socket)!, recursive: true);
     }

@@ -14,6 +14,9 @@ internal enum Durability
 /// <summary>The one database. Its errors come out as <see cref="UnavailableException"/> when trying again may help.</summary>
 internal abstract class Database : IAsyncDisposable
 {
+    /// <summary>The time-out of a statement whose work grows with the data.</summary>
+    public const int BulkSeconds = 600;
+
     /// <summary>The folder of this database's migrations.</summary>
     public abstract string Dialect { get; }
 
@@ -23,8 +26,15 @@ internal abstract class Database : IAsyncDisposable
     public Task<T> Write<T>(Durability durability, Func<DbConnection, Task<T>> change) =>
         Translated(() => RunTransaction(durability, change));
 
-    /// <summary>Makes other silos that would migrate wait until this transaction ends.</summary>
-    public virtual Task LockSchema(DbConnection connection) => Task.CompletedTask;
+    /// <summary>Runs one transaction that may change tables, while no other silo does.</summary>
+    /// <param name="change">Returns how many scripts it ran.</param>
+    public Task<int> ChangeSchema(Func<DbConnection, Task<int>> change) => Translated(() => RunSchemaChange(change));
+
+    /// <summary>The store's version, where even opening it to write would alter it; otherwise, and for a new store, 0.</summary>
+    public virtual int PeekVersion() => 0;
+
+    /// <summary>Gives the space of deleted rows back to the disk, where no server sees to that.</summary>
+    public virtual Task Shrink() => Task.CompletedTask;
 
     public abstract ValueTask DisposeAsync();
 
@@ -32,9 +42,11 @@ internal abstract class Database : IAsyncDisposable
 
     protected abstract Task<T> RunTransaction<T>(Durability durability, Func<DbConnection, Task<T>> change);
 
+    protected abstract Task<int> RunSchemaChange(Func<DbConnection, Task<int>> change);
+
     protected abstract bool IsPassing(DbException error);
 
-    private async Task<T> Translated<T>(Func<Task<T>> work)
+    protected async Task<T> Translated<T>(Func<Task<T>> work)
     {
         try
         {

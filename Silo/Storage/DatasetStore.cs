@@ -38,7 +38,8 @@ internal sealed class DatasetStore(Database database, TimeProvider clock) : IDat
                     delete from appends where dataset = @Name;
                     delete from served_forecasts where dataset = @Name
                     """,
-                    new { dataset.Name });
+                    new { dataset.Name },
+                    commandTimeout: Database.BulkSeconds);
             }
 
             await WriteRows(connection, dataset, changes);
@@ -52,8 +53,8 @@ internal sealed class DatasetStore(Database database, TimeProvider clock) : IDat
                 new { dataset.Name, request.Id, request.Content, until = (clock.GetUtcNow() + RequestsRemembered).ToUnixTimeSeconds() });
         });
 
-    public Task Delete(string name) =>
-        database.Write(Durability.Promised, connection => connection.ExecuteAsync("delete from datasets where name = @name", new { name }));
+    public Task Delete(string name) => database.Write(Durability.Promised, connection =>
+        connection.ExecuteAsync("delete from datasets where name = @name", new { name }, commandTimeout: Database.BulkSeconds));
 
     public Task<AppendRequest?> FindAppend(string name, string requestId) => database.Read(connection =>
         connection.QuerySingleOrDefaultAsync<AppendRequest>(

@@ -17,16 +17,21 @@ internal sealed class PostgresDatabase : Database
     /// <summary>Any number would do, so long as every silo uses the same.</summary>
     private const long SchemaLock = 0x616c6d616e6163;
 
-    /// <summary>A frozen silo must not keep its row locks from the silos that take over from it.</summary>
-    private const string SessionSettings = "set idle_in_transaction_session_timeout = '15s'";
+    /// <summary>A silo that freezes, or vanishes in mid-statement, must not keep its row locks from those that take over.</summary>
+    private const string SessionSettings = """
+        set idle_in_transaction_session_timeout = '15s';
+        set tcp_keepalives_idle = 10; set tcp_keepalives_interval = 3; set tcp_keepalives_count = 3
+        """;
 
     private readonly NpgsqlDataSource source;
+    private readonly bool hasStandbys;
 
     /// <exception cref="InputException">The connection string is malformed.</exception>
     public PostgresDatabase(string connectionString)
     {
         var settings = Parse(connectionString);
         ConnectionString = settings.ConnectionString;
+        hasStandbys = ListsHosts(settings);
         settings.NoResetOnClose = true;
         source = new NpgsqlDataSourceBuilder(settings.ConnectionString)
             .UsePhysicalConnectionInitializer(
@@ -38,9 +43,6 @@ internal sealed class PostgresDatabase : Database
     public string ConnectionString { get; }
 
     public override string Dialect => "Postgres";
-
-    public override Task LockSchema(DbConnection connection) =>
-        connection.ExecuteAsync("select pg_advisory_xact_lock(@key)", new { key = SchemaLock }, commandTimeout: 0);
 
     public override ValueTask DisposeAsync() => source.DisposeAsync();
 
@@ -55,6 +57,12 @@ internal sealed class PostgresDatabase : Database
         {
             throw new NpgsqlException(error.Message, error);
         }
+        catch (PostgresException error) when (error.SqlState == PostgresErrorCodes.ReadOnlySqlTransaction)
+        {
+            // The server was demoted, and the pool would go on handing out connections to it.
+            source.Clear();
+            throw;
+        }
     });
 
     protected override Task<T> RunTransaction<T>(Durability durability, Func<DbConnection, Task<T>> change) => RunQuery(async connection =>
@@ -65,14 +73,32 @@ internal sealed class PostgresDatabase : Database
         return result;
     });
 
-    // The two violations are races that a second try sees through: a blob just collected, or a request just recorded.
-    protected override bool IsPassing(DbException error) => error.IsTransient || error.SqlState
-        is PostgresErrorCodes.ForeignKeyViolation
-        or PostgresErrorCodes.UniqueViolation
-        or PostgresErrorCodes.AdminShutdown
-        or PostgresErrorCodes.CrashShutdown
-        or PostgresErrorCodes.ReadOnlySqlTransaction
-        or "25P03"; // The session was ended for idling in its transaction.
+    protected override Task<int> RunSchemaChange(Func<DbConnection, Task<int>> change) =>
+        RunTransaction(Durability.Promised, async connection =>
+        {
+            await connection.ExecuteAsync("select pg_advisory_xact_lock(@key)", new { key = SchemaLock }, commandTimeout: 0);
+            return await change(connection);
+        });
+
+    protected override bool IsPassing(DbException error) => error.SqlState switch
+    {
+        // Npgsql calls it transient, but it lasts until someone is told.
+        PostgresErrorCodes.DiskFull => false,
+
+        // Races that a second try sees through: a blob just collected, or a request just recorded.
+        PostgresErrorCodes.ForeignKeyViolation or PostgresErrorCodes.UniqueViolation => true,
+        PostgresErrorCodes.AdminShutdown or PostgresErrorCodes.CrashShutdown or PostgresErrorCodes.ReadOnlySqlTransaction => true,
+
+        // The session was ended for idling in its transaction.
+        "25P03" => true,
+
+        // None of the hosts is the primary just now.
+        null when hasStandbys && error.InnerException is null or AggregateException => true,
+        _ => error.IsTransient,
+    };
+
+    private static bool ListsHosts(NpgsqlConnectionStringBuilder settings) =>
+        settings.Host?.Contains(',', StringComparison.Ordinal) == true;
 
     private static NpgsqlConnectionStringBuilder Parse(string connectionString)
     {
@@ -82,6 +108,7 @@ internal sealed class PostgresDatabase : Database
             var given = new DbConnectionStringBuilder { ConnectionString = settings.ConnectionString };
             settings.MaxPoolSize = given.ContainsKey("Maximum Pool Size") ? settings.MaxPoolSize : DefaultPoolSize;
             settings.GssEncryptionMode = given.ContainsKey("GSS Encryption Mode") ? settings.GssEncryptionMode : GssEncryptionMode.Disable;
+            settings.TargetSessionAttributes ??= ListsHosts(settings) ? "primary" : null;
             return string.IsNullOrEmpty(settings.Host) ? throw new FormatException() : settings;
         }
         catch (Exception error) when (error is ArgumentException or FormatException or KeyNotFoundException)

@@ -14,11 +14,18 @@ internal static class Records
 
     public static T Parse<T>(string body)
     {
-        using var document = JsonDocument.Parse(body);
-        var format = document.RootElement.GetProperty("format").GetInt32();
-        return format <= Format
-            ? document.RootElement.GetProperty("record").Deserialize<T>(AlmanacJson.Options)!
-            : throw new AlmanacException($"A stored record is in format {format}; this Almanac reads format {Format}. Upgrade it.");
+        try
+        {
+            using var document = JsonDocument.Parse(body);
+            var format = document.RootElement.GetProperty("format").GetInt32();
+            return format <= Format
+                ? document.RootElement.GetProperty("record").Deserialize<T>(AlmanacJson.Options)!
+                : throw new AlmanacException($"A stored record is in format {format}; this Almanac reads format {Format}. Upgrade it.");
+        }
+        catch (JsonException error)
+        {
+            throw new AlmanacException($"A stored record cannot be read at {error.Path}. It is damaged, or a newer Almanac wrote it.");
+        }
     }
 
     /// <param name="sql">A query for one column of bodies.</param>

@@ -54,8 +54,8 @@ internal sealed class SearchStore(Database database) : ISearchStore
     public Task<long?> FindNewest(string dataset) =>
         Find("select max(number) from searches where dataset = @dataset and challenger is null", new { dataset });
 
-    public Task Delete(long number) => database.Write(
-        Durability.Promised, connection => connection.ExecuteAsync("delete from searches where number = @number", new { number }));
+    public Task Delete(long number) => database.Write(Durability.Promised, connection =>
+        connection.ExecuteAsync("delete from searches where number = @number", new { number }, commandTimeout: Database.BulkSeconds));
 
     public Task<long[]> ListUnfinished() => List("select number from searches where snapshot is not null", null);
 

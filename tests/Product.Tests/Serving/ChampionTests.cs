@@ -46,6 +46,26 @@ public class ChampionTests(TrainingSilos silos)
     }
 
     [Fact]
+    public async Task Datasets_searches_trials_and_champions_keep_when_they_were_made()
+    {
+        var before = silos.Clock.GetUtcNow();
+        var name = await silos.Upload(Csv.Waves(500));
+        var search = await silos.Search(name, Good);
+        await Grow(name, 500, 700);
+        await silos.Search(name, Poor);
+
+        var dataset = await Client.GetDatasetAsync(name, Wait.Token);
+        var champion = Assert.Single(await Client.ListChampionsAsync(name, Wait.Token));
+        var trial = await new TrialStore(silos.Database).Read(Almanac.Grains.Searches.SearchId.Parse(search.Id), search.Best.Number);
+        DateTimeOffset?[] times =
+        [
+            before, dataset.CreatedAt, search.CreatedAt, trial.StartedAt, trial.EndedAt, champion.CrownedAt, search.EndedAt,
+            dataset.UpdatedAt, silos.Clock.GetUtcNow(),
+        ];
+        Assert.Equal(times.Order(), times);
+    }
+
+    [Fact]
     public async Task A_refitted_champion_that_holds_is_served_as_it_has_learned_from_the_new_rows()
     {
         var name = await silos.Upload(Csv.Waves(500));

@@ -9,6 +9,8 @@ using Almanac.Series.Reading;
 using Almanac.Series.Tables;
 using Almanac.Silo.Storage;
 using Dapper;
+using Microsoft.Extensions.Hosting.Internal;
+using Microsoft.Extensions.Logging.Abstractions;
 
 namespace Almanac.Product.Tests.Storage;
 
@@ -55,6 +57,7 @@ public abstract class StorageSuite : IAsyncLifetime
             (await Assert.ThrowsAsync<AlmanacException>(() => Migrator.Migrate(Database))).Message,
             StringComparison.Ordinal);
         Assert.Throws<AlmanacException>(() => Records.Parse<GroupExtent>("""{"format":2,"record":{}}"""));
+        Assert.Throws<AlmanacException>(() => Records.Parse<TrialState>("""{"format":1,"record":"a-later-state"}"""));
     }
 
     [Theory]
@@ -101,9 +104,62 @@ public abstract class StorageSuite : IAsyncLifetime
         var (old, fresh) = (await Blobs.Put(new byte[] { 1 }), await onVolume.Put(new byte[] { 2, 3 }));
 
         Assert.Equal(new byte[] { 1, 2, 3 }, await onVolume.Get(old, fresh));
-        Assert.Equal(fresh, Path.GetFileName(Assert.Single(Directory.GetFiles(volume.Path, "*", SearchOption.AllDirectories))));
+        await Task.WhenAll(onVolume.Put(new byte[] { 1 }), onVolume.Put(new byte[] { 2, 3 }));
+        var file = Assert.Single(Directory.GetFiles(volume.Path, "*", SearchOption.AllDirectories));
+        Assert.Equal(fresh, Path.GetFileNameWithoutExtension(file));
         Assert.Equal(2, await onVolume.Collect(DateTimeOffset.MaxValue));
         Assert.Empty(Directory.GetFiles(volume.Path, "*", SearchOption.AllDirectories));
+    }
+
+    [Fact]
+    public async Task A_late_delete_of_a_collected_file_spares_the_blob_that_was_put_again()
+    {
+        using var volume = new ScratchFolder();
+        var onVolume = new BlobStore(Database, TimeProvider.System, new BlobFolder(volume.Path));
+        await onVolume.Put(new byte[] { 7 });
+        var collected = Assert.Single(Directory.GetFiles(volume.Path, "*", SearchOption.AllDirectories));
+        await Database.Write(Durability.Promised, connection => connection.ExecuteAsync("delete from blobs"));
+
+        var hash = await onVolume.Put(new byte[] { 7 });
+        File.Delete(collected);
+
+        Assert.Equal(new byte[] { 7 }, await onVolume.Get(hash));
+    }
+
+    [Fact]
+    public async Task A_silo_without_the_folder_says_so_and_leaves_its_blobs_alone()
+    {
+        using var volume = new ScratchFolder();
+        var hash = await new BlobStore(Database, TimeProvider.System, new BlobFolder(volume.Path)).Put(new byte[] { 7 });
+
+        Assert.Equal(0, await Blobs.Collect(DateTimeOffset.MaxValue));
+        var error = await Assert.ThrowsAsync<AlmanacException>(() => Blobs.Get(hash));
+        Assert.Contains("this silo has none", error.Message, StringComparison.Ordinal);
+    }
+
+    [Fact]
+    public async Task A_backlog_of_several_batches_is_collected_whole()
+    {
+        await Database.Write(Durability.Repeatable, connection => connection.ExecuteAsync(
+            "insert into blobs (hash, size, held_until) values (@hash, 0, 0)",
+            Enumerable.Range(0, 250).Select(i => new { hash = $"{i}" })));
+
+        Assert.Equal(250, await Blobs.Collect(DateTimeOffset.UtcNow));
+    }
+
+    [Fact]
+    public async Task A_silo_stops_once_a_newer_one_has_migrated_the_store()
+    {
+        var (clock, lifetime) = (TimeProvider.System, new ApplicationLifetime(NullLogger<ApplicationLifetime>.Instance));
+        using var sweeper =
+            new StorageSweeper(Database, Blobs, Datasets, new(Database, clock), clock, lifetime, NullLogger<StorageSweeper>.Instance);
+        await sweeper.Sweep();
+        Assert.False(lifetime.ApplicationStopping.IsCancellationRequested);
+
+        await Database.Write(Durability.Promised, connection => connection.ExecuteAsync("insert into migrations (number) values (999)"));
+        await sweeper.Sweep();
+
+        Assert.True(lifetime.ApplicationStopping.IsCancellationRequested);
     }
 
     [Fact]
@@ -327,5 +383,39 @@ public sealed class SqliteStorageTests : StorageSuite
 
 public sealed class PostgresStorageTests(Postgres postgres) : StorageSuite, IClassFixture<Postgres>
 {
+    [Fact]
+    public async Task A_full_disk_is_reported_and_not_waited_out()
+    {
+        await Assert.ThrowsAsync<AlmanacException>(() => Raise(Database, "disk_full"));
+        await Assert.ThrowsAsync<UnavailableException>(() => Raise(Database, "too_many_connections"));
+    }
+
+    [Fact]
+    public async Task Connections_to_a_demoted_server_are_dropped()
+    {
+        var before = await Backend();
+
+        await Assert.ThrowsAsync<UnavailableException>(() => Raise(Database, "read_only_sql_transaction"));
+
+        Assert.NotEqual(before, await Backend());
+
+        Task<int> Backend() => Database.Read(connection => connection.ExecuteScalarAsync<int>("select pg_backend_pid()"));
+    }
+
+    [Fact]
+    public async Task Of_several_hosts_the_primary_is_used_and_having_none_is_passing()
+    {
+        var (one, down) = (await postgres.NewDatabase(), $"127.0.0.1:{Ports.Next()}");
+        await using var failedOver = new PostgresDatabase($"{one};Host={down},127.0.0.1");
+        await using var allDown = new PostgresDatabase($"{one};Host={down},127.0.0.1:{Ports.Next()}");
+
+        Assert.Contains("Target Session Attributes=primary", failedOver.ConnectionString, StringComparison.OrdinalIgnoreCase);
+        Assert.Equal(10, await failedOver.Read(connection => connection.ExecuteScalarAsync<int>("show tcp_keepalives_idle")));
+        await Assert.ThrowsAsync<UnavailableException>(() => Migrator.Migrate(allDown));
+    }
+
     internal override async Task<Database> NewDatabase() => new PostgresDatabase(await postgres.NewDatabase());
+
+    private static Task<int> Raise(Database database, string condition) => database.Write(
+        Durability.Promised, connection => connection.ExecuteAsync($"do $$ begin raise {condition}; end $$"));
 }

@@ -1,6 +1,6 @@
 -- The same tables as on SQLite. A body is a record as JSON, with its format version; times are seconds since 1970.
 
-create table blobs (hash text primary key, size bigint not null, held_until bigint not null);
+create table blobs (hash text primary key, size bigint not null, file text, held_until bigint not null);
 
 create table blob_parts (
   hash text not null references blobs on delete cascade,

@@ -1,9 +1,11 @@
 -- A body is a record as JSON, with its format version. The other columns repeat the fields that queries need.
 -- Times are seconds since 1970.
 
+-- The content is in the named file of the blob folder, or else in blob_parts.
 create table blobs (
   hash text primary key,
   size integer not null,
+  file text,
   held_until integer not null
 ) strict;
 
