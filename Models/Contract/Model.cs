@@ -76,6 +76,12 @@ internal abstract class Model
     public Configuration WithDefaults(Configuration chosen) =>
         Parameters.Aggregate(chosen, (known, next) => next.Default is { } value ? known.OrDefault(next, value) : known);
 
+    /// <summary>Gives every parameter the value that a saved model was fitted with. Defaults play no part, since they may change.</summary>
+    /// <exception cref="AlmanacException">It lacks a parameter that the model has always had.</exception>
+    public Configuration AsFitted(Configuration saved) =>
+        Parameters.Where(parameter => !saved.Values.ContainsKey(parameter.Name)).Aggregate(saved, (known, next) => known.With(
+            next.Name, ValueInOlderFiles(next) ?? throw new AlmanacException($"The model file is damaged: it lacks '{next.Name}'.")));
+
     /// <summary>Why a complete configuration cannot be fitted to a problem ("… needs N, has M"), or null when it can.</summary>
     public abstract string? WhyUnfit(Configuration configuration, ProblemShape shape);
 
@@ -93,4 +99,9 @@ internal abstract class Model
 
     /// <summary>Fills in the parameters that have no fixed default.</summary>
     protected virtual Configuration Suit(Configuration configuration, ProblemShape shape) => configuration;
+
+    /// <summary>
+    /// For a parameter that a release has added, the value at which the model does what it did before. Null for any other.
+    /// </summary>
+    protected virtual ParameterValue? ValueInOlderFiles(Parameter parameter) => null;
 }

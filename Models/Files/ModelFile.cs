@@ -16,9 +16,8 @@ internal sealed record ModelFile(ModelManifest Manifest, IReadOnlyDictionary<str
 
     private const string Cushions = "intervals/cushions", Spreads = "intervals/spreads", Quantiles = "intervals/quantiles";
 
-    /// <summary>A parameter that is newer than the file takes its default.</summary>
     public SavedModel Saved =>
-        new(Model.WithDefaults(new Configuration(Manifest.Parameters)), Manifest.Transform, Manifest.Horizon, Weights);
+        new(Model.AsFitted(new Configuration(Manifest.Parameters)), Manifest.Transform, Manifest.Horizon, Weights);
 
     /// <summary>The covariates that it reads, or that any of its members does.</summary>
     public Covariates Covariates => IsEnsemble
