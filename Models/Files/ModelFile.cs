@@ -46,7 +46,7 @@ internal sealed record ModelFile(ModelManifest Manifest, IReadOnlyDictionary<str
     /// <inheritdoc cref="Read"/>
     public static Predictor Load(byte[] bytes) => new(Read(bytes));
 
-    /// <summary>For a file from elsewhere: its parameters size what is loaded, so each must be one that the model accepts.</summary>
+    /// <summary>For a file from elsewhere: its parameters shape what is loaded, so the model must have and accept each.</summary>
     /// <exception cref="AlmanacException">One is not.</exception>
     public ModelFile Checked()
     {
@@ -57,11 +57,19 @@ internal sealed record ModelFile(ModelManifest Manifest, IReadOnlyDictionary<str
 
         foreach (var part in IsEnsemble ? Ensemble.Members(this) : [this])
         {
+            // Passed over, a parameter of a later release would leave the weights to a model that reads them otherwise.
+            if (part.Manifest.Parameters.Keys.Except(part.Model.Parameters.Select(known => known.Name)).FirstOrDefault() is { } unknown)
+            {
+                throw new AlmanacException(
+                    $"The model file sets '{unknown}', which this Almanac's {part.Manifest.Model} lacks. Upgrade Almanac.");
+            }
+
             foreach (var parameter in part.Model.Parameters)
             {
                 if (part.Manifest.Parameters.TryGetValue(parameter.Name, out var value) && parameter.Accept(value) != value)
                 {
-                    throw new AlmanacException($"The model file is damaged: its {parameter.Name} must be {parameter.Rule}.");
+                    throw new AlmanacException(
+                        $"The model file is damaged, or from a newer Almanac: its {parameter.Name} must be {parameter.Rule}.");
                 }
             }
         }

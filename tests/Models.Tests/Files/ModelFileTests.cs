@@ -26,6 +26,24 @@ public class ModelFileTests
             Refusal(Repacked(manifest => manifest with { FormatVersion = 2 })));
 
     [Fact]
+    public void A_newer_version_does_so_whatever_its_manifest_holds() => Assert.Contains(
+        "Upgrade Almanac", Refusal(Archive.Pack(new Training.Progress(2, 0.1), new Dictionary<string, StoredArray>())));
+
+    [Theory]
+    [InlineData("taper", "sets 'taper', which this Almanac's ar lacks. Upgrade Almanac.")]
+    [InlineData("scaler", "from a newer Almanac: its scaler must be one of")]
+    public void A_parameter_or_a_choice_that_this_version_lacks_is_named(string parameter, string reason)
+    {
+        var newer = Repacked(manifest => manifest with
+        {
+            Parameters = new Dictionary<string, ParameterValue>(manifest.Parameters) { [parameter] = "robust" },
+        });
+
+        Assert.Equal("ar", ModelFile.Read(file).Checked().Manifest.Model);
+        Assert.Contains(reason, Assert.Throws<AlmanacException>(() => ModelFile.Read(newer).Checked()).Message);
+    }
+
+    [Fact]
     public void A_model_that_this_version_lacks_is_named() =>
         Assert.Contains("'oracle'", Refusal(Repacked(manifest => manifest with { Model = "oracle" })));
 
