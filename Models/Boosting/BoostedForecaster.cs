@@ -1,4 +1,3 @@
-using Almanac.Models.Classical;
 using Almanac.Models.Files;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Windows;

@@ -1,7 +1,6 @@
 using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
-using Almanac.Models.Classical;
 using Almanac.Models.Files;
 using Almanac.Models.Kernels;
 

@@ -1,6 +1,4 @@
-using Almanac.Models.Files;
-
-namespace Almanac.Models.Classical;
+namespace Almanac.Models.Files;
 
 /// <summary>Matrices in the model file whose number of rows only the fit decides.</summary>
 internal static class StoredRows
