@@ -1,6 +1,5 @@
 using Almanac.Models.Layers;
 using Almanac.Models.Networks;
-using Almanac.Models.Recurrent;
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Windows;

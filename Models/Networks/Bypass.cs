@@ -1,10 +1,9 @@
 using Almanac.Models.Layers;
-using Almanac.Models.Networks;
 using static TorchSharp.torch;
 
-namespace Almanac.Models.Recurrent;
+namespace Almanac.Models.Networks;
 
-/// <summary>The terms of a forecast that go round the recurrent layers: the AR part, and the forecast rows' known covariates.</summary>
+/// <summary>The terms of a forecast that go round a network's main layers: the AR part, and the forecast rows' known covariates.</summary>
 internal sealed class Bypass
 {
     private readonly (Dense Hidden, Dense Head)? known;

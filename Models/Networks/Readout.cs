@@ -1,8 +1,7 @@
 using Almanac.Models.Layers;
-using Almanac.Models.Networks;
 using static TorchSharp.torch;
 
-namespace Almanac.Models.Recurrent;
+namespace Almanac.Models.Networks;
 
 /// <summary>A network's end: dropout, then a dense layer with outputs for every step and target, plus the bypass.</summary>
 internal sealed record Readout(NetworkShape Shape, Dropout Dropout, Dense Head, Bypass Bypass)
