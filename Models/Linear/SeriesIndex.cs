@@ -8,13 +8,10 @@ namespace Almanac.Models.Linear;
 /// </summary>
 internal sealed class SeriesIndex(InputTransform transform)
 {
-    private readonly Dictionary<string, int> groups =
-        transform.Groups.Index().DistinctBy(group => group.Item ?? "").ToDictionary(group => group.Item ?? "", group => group.Index);
-
     public int Count => (transform.HasBinaryTargets ? 1 : transform.Groups.Count) * transform.Layout.Targets;
 
     /// <summary>Null for a series that had no training values.</summary>
     public int? Of(WindowSource source, int group, int target) => transform.HasBinaryTargets ? target
-        : source.WasTrainedOn(group, target) ? groups[source.Table.Groups[group].Id ?? ""] * transform.Layout.Targets + target
+        : source.WasTrainedOn(group, target) ? transform.PositionOf(source.Table.Groups[group].Id) * transform.Layout.Targets + target
         : null;
 }
