@@ -50,7 +50,7 @@ internal sealed class BoostedTrees(TreeLeaf[][] trees)
             .. trees.SelectMany(tree => tree.SelectMany((leaf, number) =>
                 new[] { number == 0 ? Root : leaf.Parent, leaf.Feature, leaf.Threshold, leaf.MissingIsAbove ? 1 : 0, leaf.Value })),
         ];
-        return new(IsDouble: false, [values.Length / LeafValues, LeafValues], MemoryMarshal.AsBytes(values.AsSpan()).ToArray());
+        return StoredArray.OfSingles(values, values.Length / LeafValues, LeafValues);
     }
 
     /// <param name="rows">Laid out [row, feature]. NaN is a missing value.</param>

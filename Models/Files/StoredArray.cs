@@ -8,6 +8,9 @@ internal sealed record StoredArray(bool IsDouble, long[] Shape, ReadOnlyMemory<b
     public static StoredArray Of(ReadOnlySpan<double> values, params long[] shape) =>
         new(IsDouble: true, shape, MemoryMarshal.AsBytes(values).ToArray());
 
+    public static StoredArray OfSingles(ReadOnlySpan<float> values, params long[] shape) =>
+        new(IsDouble: false, shape, MemoryMarshal.AsBytes(values).ToArray());
+
     /// <summary>The array of this name and shape.</summary>
     /// <exception cref="AlmanacException">There is none.</exception>
     public static StoredArray Find(IReadOnlyDictionary<string, StoredArray> arrays, string name, params long[] shape) =>

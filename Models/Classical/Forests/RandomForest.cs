@@ -167,8 +167,7 @@ internal sealed class RandomForest : ClosedFormModel
             {
                 ["outputs"] = StoredRows.Of([.. forests.Select(forest => new[] { forest.LearnsChange ? 1 : 0, forest.Mean })], 2),
                 ["trees"] = StoredRows.Of([.. trees.Select(tree => new double[] { tree.Output, tree.Nodes.Length / Tree.NodeValues })], 2),
-                ["nodes"] = new(
-                    IsDouble: false, [nodes.Length / Tree.NodeValues, Tree.NodeValues], MemoryMarshal.AsBytes(nodes.AsSpan()).ToArray()),
+                ["nodes"] = StoredArray.OfSingles(nodes, nodes.Length / Tree.NodeValues, Tree.NodeValues),
             };
         }
 

@@ -1,5 +1,4 @@
 using System.Numerics.Tensors;
-using System.Runtime.InteropServices;
 using Almanac.Models.Files;
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
@@ -67,7 +66,7 @@ internal sealed class DirectForecaster : ScaledForecaster
 
     public override IReadOnlyDictionary<string, StoredArray> Weights() => new Dictionary<string, StoredArray>
     {
-        [Name] = new(IsDouble: false, [sets, steps, Terms.Count], MemoryMarshal.AsBytes(weights.AsSpan()).ToArray()),
+        [Name] = StoredArray.OfSingles(weights, sets, steps, Terms.Count),
     };
 
     protected override void ForecastScaled(WindowSource source, ReadOnlySpan<Origin> origins, Span<double> forecasts)
