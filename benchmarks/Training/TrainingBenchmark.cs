@@ -11,7 +11,7 @@ internal sealed class TrainingBenchmark : Benchmark
     {
         ["narrow"] = () => new(Catalogue.Find("lstnet-skip"), rows: 7588, series: 8, units: 50, epochs: 3),
         ["wide"] = () => new(Catalogue.Find("lstnet-skip"), rows: 26_304, series: 321, units: 100, epochs: 1),
-        ["lstm"] = () => new(new PlainLstm(), rows: 7588, series: 8, units: 100, epochs: 3),
+        ["lstm"] = () => new(Catalogue.Find("lstm"), rows: 7588, series: 8, units: 100, epochs: 3),
     };
 
     public override string Name => "training";

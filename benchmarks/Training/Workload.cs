@@ -21,6 +21,11 @@ internal sealed class Workload
         var protocol = new Protocol(new Horizon(Horizon, LastStepOnly: true)) { Split = "0.6,0.8", Stride = 1, Metric = "rse" };
         Problem = new Problem(Generate(rows, series), protocol);
         Settings = new(PaperSettings) { ["hidden"] = units, ["epochs"] = epochs, ["patience"] = epochs };
+        if (IsLstm)
+        {
+            // The peer's LSTM has no AR part.
+            Settings["ar-window"] = 0;
+        }
     }
 
     public static IReadOnlyDictionary<string, double> PaperSettings { get; } = new Dictionary<string, double>
@@ -46,16 +51,18 @@ internal sealed class Workload
     public string Title => $"{Model.Name}, {series} series, {units} units";
 
     /// <summary>The operations in the products of one forward pass, as the equations have them.</summary>
-    public double ForecastOperations => 2.0 * Window * (Model is PlainLstm ? Recurrent(4, series, units) : Convolution + Grus);
+    public double ForecastOperations => 2.0 * Window * (IsLstm ? Recurrent(4, series, units) : Convolution + Grus);
 
     /// <summary>Going backward takes two products for each one forward, but one where the input is data.</summary>
     public double EpochOperations =>
         Problem.TrainingOrigins(Window).Length * (3 * ForecastOperations - 2.0 * Window * OnData)
         + Problem.ValidationOrigins.Length * ForecastOperations;
 
+    private bool IsLstm => Model.Name == "lstm";
+
     private double Convolution => Kernel * series * units;
 
-    private double OnData => Model is PlainLstm ? 4 * series * units : Convolution;
+    private double OnData => IsLstm ? 4 * series * units : Convolution;
 
     private double Grus => Recurrent(3, units, units) + Recurrent(3, units, SkipUnits);
 
