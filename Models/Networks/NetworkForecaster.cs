@@ -28,7 +28,7 @@ internal sealed record Feeding(int Window, int PieceOrigins)
 /// <summary>A network with its weights on a device.</summary>
 internal sealed class NetworkForecaster(INetwork network, WeightSet weights, Feeding feeding) : ScaledForecaster
 {
-    private const string StepsName = "training.steps";
+    public const string StepsName = "training.steps";
 
     /// <summary>Dropout counts its keys up from 0.</summary>
     private const int SeriesKey = -1;

@@ -1,6 +1,7 @@
 using System.Globalization;
 using Almanac.Benchmarks.Training;
 using Almanac.Models;
+using Almanac.Models.Networks;
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Tables;
@@ -56,7 +57,8 @@ internal sealed class SineWavesBenchmark : Benchmark
     }
 
     private static int Weights(Problem problem, string model, int units) =>
-        ModelFile.Read(Fit(problem, model, units, epochs: 1, seed: 1).ModelFile).Weights.Values.Sum(array => array.ToDoubles().Length);
+        ModelFile.Read(Fit(problem, model, units, epochs: 1, seed: 1).ModelFile).Weights
+            .Where(array => array.Key != NetworkForecaster.StepsName).Sum(array => array.Value.ToDoubles().Length);
 
     /// <summary>With no AR part, which would hide the attention's share.</summary>
     private static TrialResult Fit(Problem problem, string model, int units, int epochs, int seed)

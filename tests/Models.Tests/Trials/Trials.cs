@@ -1,4 +1,5 @@
 using Almanac.Models.Files;
+using Almanac.Models.Networks;
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
 using Almanac.Series.Tables;
@@ -47,7 +48,7 @@ internal static class Trials
     public static IReadOnlyDictionary<string, StoredArray> Weights(this TrialResult result) => ModelFile.Read(result.ModelFile).Weights;
 
     public static double[] FlatWeights(this TrialResult result) =>
-        [.. result.Weights().Where(array => array.Key != "training.steps").SelectMany(array => array.Value.ToDoubles())];
+        [.. result.Weights().Where(array => array.Key != NetworkForecaster.StepsName).SelectMany(array => array.Value.ToDoubles())];
 
     public static void AssertSame(TrialResult expected, TrialResult actual)
     {
