@@ -24,7 +24,7 @@ internal sealed class SineWavesBenchmark : Benchmark
 
     public override Task Run(string[] arguments)
     {
-        Console.WriteLine("| Series | Model | Units | Weights | MAE of the fit, by seed | Mean |\n|---|---|---|---|---|---|");
+        Console.WriteLine(Markdown.Header("Series", "Model", "Units", "Weights", "MAE of the fit, by seed", "Mean"));
         foreach (var series in arguments.Length > 0 ? Array.ConvertAll(arguments, int.Parse) : [6, 26, 56])
         {
             var problem = Waves(series);
@@ -35,7 +35,7 @@ internal sealed class SineWavesBenchmark : Benchmark
                 var errors = Array.ConvertAll(Seeds, seed => Fit(problem, model, units, Epochs, seed).Validation["mae"]!.Value);
                 var each = string.Join(", ", errors.Select(error => error.ToString("F4", CultureInfo.InvariantCulture)));
                 var weights = Weights(problem, model, units);
-                Console.WriteLine($"| {series} | `{model}` | {units} | {weights} | {each} | {errors.Average():F4} |");
+                Console.WriteLine(Markdown.Row($"{series}", $"`{model}`", $"{units}", $"{weights}", each, $"{errors.Average():F4}"));
             }
         }
 
