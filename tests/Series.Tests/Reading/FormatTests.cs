@@ -48,6 +48,22 @@ public class FormatTests
         Assert.Equal("2024-01-01T00:00:00 P1D 2024-01-03T00:00:00", reading.Axis());
     }
 
+    [Theory]
+    [InlineData("# exported today||{\"y\":5}|  // checked|{\"y\":3}")]
+    [InlineData("```json|{\"y\":5}|{\"y\":3}|```")]
+    [InlineData("```|[|{\"y\":5},|{\"y\":3}|]|```")]
+    public void Comments_and_fences_around_json_are_left_out(string text)
+    {
+        var reading = Read(text);
+        Assert.Equal([5, 3], reading.Column("y"));
+        Assert.Contains("Left out as comments or fences: 2 lines, from line 1.", reading.Notes());
+        Assert.Contains("is not valid JSON", Refusal(text.Replace(":3", ":three")));
+    }
+
+    [Fact]
+    public void Json_below_a_comment_keeps_its_line_numbers() =>
+        Assert.StartsWith("Line 4 of 'data.csv' is not valid JSON", Refusal("# exported today|[|{\"y\":5},|{\"y\":three}|]"));
+
     [Fact]
     public void A_workbook_is_read_from_its_first_sheet_with_data_or_the_one_named()
     {
