@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.CommandLine.Help;
 using System.Runtime.InteropServices;
 using Almanac.Cli.Commands;
 using Almanac.Cli.Options;
@@ -21,7 +20,7 @@ internal static class Program
         try
         {
             var invocation = new InvocationConfiguration { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null };
-            await Parse(args.Length == 0 ? ["--help"] : args).InvokeAsync(invocation, interrupted.Token);
+            await Arguments.Parse(CommandTree.Build(), args.Length == 0 ? ["--help"] : args).InvokeAsync(invocation, interrupted.Token);
             return Done;
         }
         catch (OperationCanceledException) when (interrupted.IsCancellationRequested)
@@ -45,38 +44,5 @@ internal static class Program
             signal.Cancel = !interrupted.IsCancellationRequested;
             _ = interrupted.CancelAsync();
         }
-    }
-
-    private static ParseResult Parse(string[] args)
-    {
-        var root = new RootCommand("Searches over forecasters for a table of time series, and serves the best one's forecasts.")
-        {
-            new ForecastCommand(),
-            new InspectCommand(),
-            new UploadCommand(),
-            new AppendCommand(),
-            new DatasetsCommand(),
-            new SearchCommand(),
-            new StatusCommand(),
-            new LeaderboardCommand(),
-            new CancelCommand(),
-            new PredictCommand(),
-            new ExplainCommand(),
-            new ChampionsCommand(),
-            ChampionCommand.Pin(),
-            ChampionCommand.Unpin(),
-            ChampionCommand.RollBack(),
-            new ExportCommand(),
-            new ImportCommand(),
-            new LiveCommand(),
-            new RetrainCommand(),
-            new DeleteCommand(),
-            new ModelsCommand(),
-            new ServeCommand(),
-            new DoctorCommand(),
-            new WorkCommand(),
-        };
-        root.Options.OfType<HelpOption>().Single().Action = new ExampleHelp();
-        return Arguments.Parse(root, args);
     }
 }
