@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Runtime.InteropServices;
 using Almanac.Cli.Commands;
 using Almanac.Cli.Options;
+using Almanac.Cli.Output;
 using Almanac.Silo.Trainer;
 
 namespace Almanac.Cli;
@@ -29,7 +30,8 @@ internal static class Program
         }
         catch (Exception error) when (error is AlmanacException or IOException)
         {
-            await Console.Error.WriteLineAsync($"almanac: {error.Message}");
+            var lines = error.Message.Split('\n').Select(Screen.Printable);
+            await Console.Error.WriteLineAsync($"almanac: {string.Join('\n', lines)}");
             return error is InputException ? WrongInput : Failed;
         }
         catch (Exception error)

@@ -48,4 +48,15 @@ public class BadInputTests
                 c => c.ExecuteScalarAsync<int>("select (select count(*) from datasets) + (select count(*) from blobs)")));
         }
     }
+
+    [Fact]
+    public async Task A_message_that_quotes_the_file_holds_no_control_characters()
+    {
+        using var shell = new Shell();
+        shell.Write("coloured.csv", "date,\e[my\n2024-01-01,5\n2024-01-02,3\n");
+
+        var exit = await shell.Run("inspect coloured.csv --target z");
+
+        Assert.Contains("' [my'", exit.Errors, StringComparison.Ordinal);
+    }
 }
