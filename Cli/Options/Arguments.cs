@@ -32,7 +32,7 @@ internal static class Arguments
         var options = command.Options.Select(option => option.Name).ToList();
         var unknown = args.Where(arg => arg.StartsWith("--", StringComparison.Ordinal))
             .Select(arg => arg.Split('=')[0])
-            .FirstOrDefault(name => !options.Contains(name));
+            .FirstOrDefault(name => command.TreatUnmatchedTokensAsErrors && !options.Contains(name));
         return unknown is null
             ? $"{parsed.Errors[0].Message.Split('\n')[0].Trim()} See 'almanac {command.Name} --help'."
             : Names.Unknown($"{command.Name} option", unknown, options);

@@ -25,6 +25,7 @@ public class BadInputTests
     [InlineData("forecast ok.csv --horizon 3 --slots 2000000000", "at most 1024")]
     [InlineData("forecast ok.csv --horizon 3 --device cuda", "CPU build")]
     [InlineData("datasets --gateway nowhere", "it must be HOST:PORT")]
+    [InlineData("serve --Almanac:Roles training --slots 0", "--slots is '0'")]
     [InlineData("forecast ok.csv", "--horizon N")]
     [InlineData("forecast empty.csv --horizon 3", "empty")]
     [InlineData("upload absent.csv", "There is no file 'absent.csv'")]
