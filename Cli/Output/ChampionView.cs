@@ -10,12 +10,14 @@ internal static class ChampionView
             return;
         }
 
-        screen.Table([">Horizon", "Champion", "Search", ">Data version", "Pinned", "Before it"], champions.Select(champion => new[]
+        string[] headers = [">Horizon", "Champion", "Search", ">Data version", "Crowned", "Pinned", "Before it"];
+        screen.Table(headers, champions.Select(champion => new[]
         {
             champion.LastStepOnly ? $"only {champion.Horizon}" : $"{champion.Horizon}",
             Words.Trial(champion.Model),
             champion.Model.Search,
             $"{champion.DataVersion}",
+            Words.Ago(champion.CrownedAt),
             champion.Pinned ? "yes" : "",
             string.Join(", ", champion.Previous.Select(trial => trial.Search)),
         }));

@@ -20,7 +20,8 @@ internal static class DatasetView
             return;
         }
 
-        screen.Table(["Dataset", ">Version", ">Rows", ">Groups", ">Targets", "Step", "From", "To"], datasets.Select(dataset => new[]
+        string[] headers = ["Dataset", ">Version", ">Rows", ">Groups", ">Targets", "Step", "From", "To", "Updated"];
+        screen.Table(headers, datasets.Select(dataset => new[]
         {
             dataset.Name,
             $"{dataset.Version}",
@@ -30,6 +31,7 @@ internal static class DatasetView
             dataset.Step ?? "",
             Words.Time(dataset.Start),
             Words.Time(dataset.End),
+            Words.Ago(dataset.UpdatedAt),
         }));
     }
 }

@@ -23,7 +23,7 @@ internal static class StatusView
             return;
         }
 
-        string[] headers = ["Search", "Dataset", "State", ">Done", ">Running", ">Waiting", ">Failed", ">Seconds", "Best"];
+        string[] headers = ["Search", "Dataset", "State", ">Done", ">Running", ">Waiting", ">Failed", ">Seconds", "Started", "Best"];
         screen.Table(headers, searches.Select(search => new[]
         {
             search.Id,
@@ -34,6 +34,7 @@ internal static class StatusView
             search.HasEnded ? "" : $"{search.Trials.Waiting:N0}",
             $"{search.Trials.Failed:N0}",
             $"{search.Seconds:0}",
+            Words.Ago(search.CreatedAt),
             search.Best is { } best ? $"{best.Model}, {Words.Score(best, search.Setup.Metric)}" : "",
         }));
         foreach (var search in searches)

@@ -32,6 +32,15 @@ internal static class Words
     /// <summary>With the time of day even at midnight, as a column of times needs.</summary>
     public static string Moment(Timestamp time) => time.ToString().Replace('T', ' ');
 
+    /// <summary>For when something happened. Unlike a date, it needs no zone, and is not mistaken for a time in the data.</summary>
+    public static string Ago(DateTimeOffset time) => (DateTimeOffset.UtcNow - time) switch
+    {
+        { TotalMinutes: < 1 } => "just now",
+        { TotalHours: < 1 } age => $"{age.Minutes} min ago",
+        { TotalDays: < 2 } age => $"{(int)age.TotalHours} h ago",
+        var age => $"{age.Days:N0} days ago",
+    };
+
     public static string Trial(TrialInfo trial) => $"{trial.Model} {Label(trial)}".TrimEnd();
 
     /// <summary>A sampler sets many parameters. JSON has them all.</summary>

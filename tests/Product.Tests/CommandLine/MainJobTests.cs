@@ -41,8 +41,9 @@ public sealed class MainJobTests : IDisposable
             """{"group":null,"series":"demand","time":"2024-01-09T10:00:00","step":2,"value":77}]""",
             forecast["forecast"].ToJsonString());
         Assert.Equal(search["leaderboard"].ToJsonString(), (await shell.Run("leaderboard shop --json")).Json["leaderboard"].ToJsonString());
-        Assert.Matches(@"shop\s+2\s+201", (await shell.Run("datasets")).Output);
-        Assert.Matches(@"s-1\s+shop\s+done\s+3", (await shell.Run("status")).Output);
+        Assert.Matches(@"shop\s+2\s+201.*(just now|min ago)", (await shell.Run("datasets")).Output);
+        Assert.Matches(@"s-1\s+shop\s+done\s+3.*(just now|min ago)", (await shell.Run("status")).Output);
+        Assert.Matches(@"naive.*s-1.*(just now|min ago)", (await shell.Run("champions shop")).Output);
     }
 
     [Fact]
