@@ -12,6 +12,8 @@ internal sealed class Screen(bool json)
 
     private static readonly JsonSerializerOptions Indented = new(AlmanacJson.Options) { WriteIndented = true };
 
+    private readonly TextWriter notes = Console.Error;
+
     public bool Json => json;
 
     public IAnsiConsole Results => field ??= Open(Console.Out, Console.IsOutputRedirected);
@@ -32,9 +34,7 @@ internal sealed class Screen(bool json)
         }
     }
 
-    public TextWriter Notes { get; } = Console.Error;
-
-    public void Note(string text) => Notes.WriteLine(Printable(text));
+    public void Note(string text) => notes.WriteLine(Printable(text));
 
     public void Line(string text = "") => Results.Profile.Out.Writer.WriteLine(Printable(text));
 
