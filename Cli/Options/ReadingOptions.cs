@@ -69,10 +69,7 @@ internal static class ReadingOptions
         TimeZone = given.GetValue(TimeZone),
         Resample = given.GetValue(Resample),
         Merge = given.GetValue(Merge) ?? default,
-        Horizon = given.CommandResult.Command.Options.OfType<Option<int?>>()
-            .FirstOrDefault(option => option.Name == "--horizon") is { } horizon
-            ? given.GetValue(horizon)
-            : null,
+        Horizon = given.GetValue(SearchOptions.Horizon),
     };
 
     public static DataSource Open(string path) =>
