@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Almanac.Cli.Insights;
 using Almanac.Cli.Options;
 using Almanac.Cli.Output;
 

@@ -33,6 +33,6 @@ internal sealed class RetrainCommand() : AlmanacCommand(
         var retraining = given.GetValue(Off) ? null : new Retraining(SearchOptions.Read(given)) { AfterRows = rows, AboveDrift = drift };
         await client.SetRetrainingAsync(dataset, retraining, cancellationToken);
         var live = await client.GetLiveScoresAsync(dataset, cancellationToken);
-        screen.Show(live, () => LiveCommand.Write(screen, live));
+        screen.Show(live, () => LiveView.Write(screen, live));
     }
 }

@@ -1,6 +1,4 @@
-using Almanac.Cli.Output;
-
-namespace Almanac.Cli.Insights;
+namespace Almanac.Cli.Output;
 
 /// <summary>The facts of the dashboard's model page, as text.</summary>
 /// <param name="series">The targets that were asked about; none for all.</param>
