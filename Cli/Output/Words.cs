@@ -1,4 +1,5 @@
 using System.Globalization;
+using Almanac.Series.Reading;
 
 namespace Almanac.Cli.Output;
 
@@ -7,8 +8,7 @@ internal static class Words
 {
     private const int LongestLabel = 60;
 
-    public static string Count(long count, string noun) =>
-        count == 1 || noun.EndsWith('s') ? $"{count:N0} {noun}" : $"{count:N0} {noun}s";
+    public static string Count(long count, string noun) => Wording.Count(count, noun);
 
     /// <summary>About <paramref name="digits"/> significant digits, with no exponent for numbers of ordinary size.</summary>
     public static string Number(double? value, int digits = 5) => value switch
