@@ -45,10 +45,8 @@ internal static class FutureRows
     public static Table Append(Table table, Table future, string file, List<string> notes)
     {
         var (targets, grid) = (table.Schema.Targets, table.Schema.Grid);
-        var columns = table.Schema.Columns.Zip(
-            future.Schema.Columns, (ours, theirs) => ours with { Labels = [.. ours.Labels.Union(theirs.Labels)] }).ToList();
-        var codes = columns.Zip(future.Schema.Columns, (all, theirs) => Positions(theirs.Labels, all.Labels)).ToList();
-        var coming = future.Groups.ToDictionary(group => group.Id ?? "");
+        var (schema, recoded) = Appending.Recode(table.Schema, future);
+        var coming = recoded.ToDictionary(group => group.Id ?? "");
         var groups = table.Groups.Select(group => coming.Remove(group.Id ?? "", out var rows)
             ? Extend(group, rows)
             : throw new InputException($"'{file}' has no rows for group '{group.Id}'.")).ToList();
@@ -57,7 +55,7 @@ internal static class FutureRows
             notes.Add($"Groups of {file} left out for having no history: {Wording.List(coming.Keys)}.");
         }
 
-        return new Table(table.Schema with { Columns = columns }, groups);
+        return new Table(schema, groups);
 
         SeriesGroup Extend(SeriesGroup group, SeriesGroup rows)
         {
@@ -65,20 +63,11 @@ internal static class FutureRows
             var start = grid.Unit == StepUnit.Rows ? next : rows.Start;
             KnownFuture.RequireContinuation(group, next, (start, start + rows.Length), grid, $"'{file}'");
             var overlap = (int)Math.Max(0, next - start);
-            var recoded = rows.Columns.Select((column, c) => Recoded(column[overlap..], codes[c]));
-            return SeriesGroup.Overlay([group, new SeriesGroup(group.Id, start + overlap, [.. recoded])]);
+            var later = new SeriesGroup(group.Id, start + overlap, [.. rows.Columns.Select(column => column[overlap..])]);
+            return SeriesGroup.Overlay([group, later]);
         }
     }
 
     private static double[] Blanked(double[] column, int first) =>
         [.. column.AsSpan(0, first), .. Enumerable.Repeat(double.NaN, column.Length - first)];
-
-    private static int[] Positions(IReadOnlyList<string> labels, IReadOnlyList<string> among)
-    {
-        var positions = among.Index().ToDictionary(label => label.Item, label => label.Index);
-        return [.. labels.Select(label => positions[label])];
-    }
-
-    private static double[] Recoded(double[] column, int[] codes) =>
-        codes.Length == 0 ? column : Array.ConvertAll(column, code => double.IsNaN(code) ? code : codes[(int)code]);
 }

@@ -68,6 +68,37 @@ internal static class Appending
         GroupExtent Extent(SeriesGroup group) => new(0, group.Id, group.Start, group.Start + group.HistoryLength(targets), group.End);
     }
 
+    /// <summary>The schema with any new labels after its own, and the further rows in those codes.</summary>
+    public static (Schema Schema, IReadOnlyList<SeriesGroup> Groups) Recode(Schema schema, Table more)
+    {
+        var sameColumns = schema.Columns.Select(Identity).SequenceEqual(more.Schema.Columns.Select(Identity));
+        if (!sameColumns || schema.Grid != more.Schema.Grid)
+        {
+            throw new InputException("The rows do not have the dataset's columns and time step. Was it replaced meanwhile?");
+        }
+
+        var columns = schema.Columns.ToArray();
+        var values = more.Groups.Select(group => group.Columns.ToArray()).ToList();
+        for (var c = 0; c < columns.Length; c++)
+        {
+            if (columns[c].Kind == ColumnKind.Category)
+            {
+                columns[c] = columns[c] with { Labels = [.. columns[c].Labels.Union(more.Schema.Columns[c].Labels)] };
+                var codeOf = columns[c].Labels.Index().ToDictionary(label => label.Item, label => (double)label.Index);
+                var codes = more.Schema.Columns[c].Labels.Select(label => codeOf[label]).ToArray();
+                foreach (var group in values)
+                {
+                    group[c] = Array.ConvertAll(group[c], code => double.IsNaN(code) ? code : codes[(int)code]);
+                }
+            }
+        }
+
+        return (schema with { Columns = columns },
+            [.. more.Groups.Zip(values, (group, own) => new SeriesGroup(group.Id, group.Start, own))]);
+
+        static (string, ColumnRole, ColumnKind) Identity(Column column) => (column.Name, column.Role, column.Kind);
+    }
+
     /// <summary>Daily rows lie on an hourly grid too, so new rows that all keep a longer step are refused.</summary>
     private static void RequireStep(IReadOnlyList<SeriesGroup> groups, Dictionary<string, GroupExtent> stored, TimeGrid grid)
     {
@@ -98,35 +129,5 @@ internal static class Appending
             : throw new InputException(
                 $"The rows from {grid.TimeAt(rows.Start)} lie {gap} steps away from the stored ones, which run from " +
                 $"{grid.TimeAt(extent.Start)} to {grid.TimeAt(extent.End - 1)}. Check their dates.");
-    }
-
-    private static (Schema Schema, IReadOnlyList<SeriesGroup> Groups) Recode(Schema schema, Table more)
-    {
-        var sameColumns = schema.Columns.Select(Identity).SequenceEqual(more.Schema.Columns.Select(Identity));
-        if (!sameColumns || schema.Grid != more.Schema.Grid)
-        {
-            throw new InputException("The rows do not have the dataset's columns and time step. Was it replaced meanwhile?");
-        }
-
-        var columns = schema.Columns.ToArray();
-        var values = more.Groups.Select(group => group.Columns.ToArray()).ToList();
-        for (var c = 0; c < columns.Length; c++)
-        {
-            if (columns[c].Kind == ColumnKind.Category)
-            {
-                columns[c] = columns[c] with { Labels = [.. columns[c].Labels.Union(more.Schema.Columns[c].Labels)] };
-                var codeOf = columns[c].Labels.Index().ToDictionary(label => label.Item, label => (double)label.Index);
-                var codes = more.Schema.Columns[c].Labels.Select(label => codeOf[label]).ToArray();
-                foreach (var group in values)
-                {
-                    group[c] = Array.ConvertAll(group[c], code => double.IsNaN(code) ? code : codes[(int)code]);
-                }
-            }
-        }
-
-        return (schema with { Columns = columns },
-            [.. more.Groups.Zip(values, (group, own) => new SeriesGroup(group.Id, group.Start, own))]);
-
-        static (string, ColumnRole, ColumnKind) Identity(Column column) => (column.Name, column.Role, column.Kind);
     }
 }
