@@ -33,7 +33,7 @@ internal sealed class Placement
         distinctTimes = new(() => groups.ConvertAll(group => group.Rows.Select(row => times!.Local[row]).Distinct().ToArray()));
         isLater = grid is not null;
         Grid = grid
-            ?? (times is null || groups.Count == 0 ? TimeGrid.RowNumbers : GridChoice.Choose(distinctTimes.Value, times, file.File, notes));
+            ?? (times is null || groups.Count == 0 ? TimeGrid.RowNumbers : FileGrid.Choose(distinctTimes.Value, times, file.File, notes));
         var indexed = groups.Select(group => (group.Rows, Indices: Indices(group.Rows))).ToList();
         if (times is not null)
         {
@@ -81,7 +81,7 @@ internal sealed class Placement
         $"Line {file.Lines[row]} of '{file.File}': {times.Clock.Show(times.Local[row])} is off the time grid, " +
         $"which runs in steps of {Grid.Step} through {Grid.TimeAt(0)}" +
         (Grid.Open is { } open ? $", {open.Describe(Grid.Anchor, Grid.Size)}. " : ". ") +
-        (isLater ? "Correct it." : $"Correct it, if it is a slip. {GridChoice.Advice(distinctTimes.Value)}"))
+        (isLater ? "Correct it." : $"Correct it, if it is a slip. {FileGrid.Advice(distinctTimes.Value)}"))
     {
         Data = { [OffGridMark] = true },
     };

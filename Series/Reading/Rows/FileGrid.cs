@@ -3,7 +3,7 @@ using Almanac.Series.Time;
 namespace Almanac.Series.Reading.Rows;
 
 /// <summary>Chooses the time grid of a dataset's first file.</summary>
-internal static class GridChoice
+internal static class FileGrid
 {
     /// <summary>Below this share of its rows filled, a step under a day is only the precision of the stamps.</summary>
     private const double LeastFilled = 0.2;
