@@ -23,10 +23,8 @@ internal static class NumberedDates
         Unix("microseconds", TimeSpan.TicksPerMicrosecond),
         Unix("nanoseconds", 0.01m),
         Excel(least: 10_000, most: 80_000),
-        new(DecimalYear) { Description = DecimalYears },
+        new(DecimalYear) { Description = "years with a fraction, to the month" },
     ];
-
-    public static string DecimalYears => "years with a fraction, to the month";
 
     /// <param name="leastSeconds">Times nearer to 1970 are not told from other numbers, or from those of another unit.</param>
     public static DateFormat Unix(string unit, decimal ticks, long leastSeconds = 100_000_000) => new(text =>
