@@ -1,6 +1,6 @@
 using Almanac.Tuning;
 
-namespace Almanac.Series.Tests.Sampling;
+namespace Almanac.Series.Tests.Tuning;
 
 public class RangeTests
 {
