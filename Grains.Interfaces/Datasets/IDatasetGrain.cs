@@ -17,9 +17,11 @@ internal interface IDatasetGrain : IGrainWithStringKey
     Task<DatasetStamp?> Stamp();
 
     /// <summary>The groups' ids, by position.</summary>
+    [AlwaysInterleave]
     Task<string?[]> Groups();
 
     /// <summary>The index after each group's last target value, by position.</summary>
+    [AlwaysInterleave]
     Task<long[]> HistoryEnds();
 
     /// <summary>Stores a table as the dataset. Null when the name holds other rows and replacing was not asked for.</summary>

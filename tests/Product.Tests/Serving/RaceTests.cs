@@ -4,6 +4,7 @@ using Almanac.Grains.Champions;
 using Almanac.Grains.Datasets;
 using Almanac.Grains.Forecasts;
 using Almanac.Grains.Searches;
+using Almanac.Silo.Storage;
 
 namespace Almanac.Product.Tests.Serving;
 
@@ -20,6 +21,29 @@ public class RaceTests(TrainingSilos silos)
         await Assert.ThrowsAsync<OperationCanceledException>(() => view.Groups(["east"]));
 
         Assert.Equal([0], await view.Groups(["east"]));
+    }
+
+    [Fact]
+    public async Task Groups_are_read_while_a_snapshot_waits_to_be_written()
+    {
+        var name = await silos.Upload(Csv.Hourly("shop,y", 30, row => $"east,{row % 4}"), new() { Group = "shop" });
+        await silos.Client.AppendAsync(name, DataSource.FromText(Csv.Hourly("shop,y", 1, _ => "east,1", first: 30)), null, Wait.Token);
+        var (dataset, holding, released) = (silos.Grains.Dataset(name), new TaskCompletionSource(), new TaskCompletionSource<int>());
+        var writing = silos.Database.Write(Durability.Repeatable, _ =>
+        {
+            holding.SetResult();
+            return released.Task.WaitAsync(Wait.Limit, Wait.Token);
+        });
+        await holding.Task;
+
+        var snapshot = dataset.Snapshot();
+        var failure = await Record.ExceptionAsync(() => Task.WhenAll(dataset.Groups(), dataset.HistoryEnds()));
+        var waited = !snapshot.IsCompleted;
+        released.SetResult(0);
+        await Task.WhenAll(writing, snapshot);
+
+        Assert.Null(failure);
+        Assert.True(waited);
     }
 
     [Fact]
