@@ -21,6 +21,9 @@ internal static class Server
     /// <summary>Time for Orleans to leave the cluster, after the slots have had theirs.</summary>
     private static readonly TimeSpan LeavingTime = TimeSpan.FromSeconds(25);
 
+    /// <summary>Time for open requests to end once the server stops. It runs beside the slots'.</summary>
+    private static readonly TimeSpan DrainingTime = TimeSpan.FromSeconds(10);
+
     private static readonly Dictionary<string, string?> Defaults = new()
     {
         ["Logging:LogLevel:Default"] = "Warning",
@@ -55,7 +58,14 @@ internal static class Server
         builder.Services.AddAlmanacHttp();
         builder.Services.Configure<HostOptions>(host => host.ShutdownTimeout = options.SuspendTime + LeavingTime);
 
+        using var drained = new CancellationTokenSource();
         await using var app = builder.Build();
+        app.Lifetime.ApplicationStopping.Register(() => drained.CancelAfter(DrainingTime));
+        app.Use(async (context, next) =>
+        {
+            using var aborting = drained.Token.Register(context.Abort);
+            await next(context);
+        });
         app.UseAlmanacHttp(options);
         app.MapAlmanacProbes();
         app.MapPrometheusScrapingEndpoint();

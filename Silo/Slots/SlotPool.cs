@@ -37,7 +37,6 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
     public async Task StopAsync(CancellationToken cancellationToken)
     {
         using var outOfTime = cancellationToken.Register(abort.Cancel);
-        await stopping.CancelAsync();
         await ticking.ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await services.Grains.Scheduler.Leave(address).WaitAsync(abort.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         await running;
@@ -45,7 +44,8 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
 
     public Task StartedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
-    public Task StoppingAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+    // The web server stops before the slots do, and its open requests must not use up the time for their checkpoints.
+    public Task StoppingAsync(CancellationToken cancellationToken) => stopping.CancelAsync();
 
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
 
