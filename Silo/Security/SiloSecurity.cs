@@ -69,14 +69,22 @@ internal static partial class SiloSecurity
     {
         var certificate = X509Certificate2.GetCertContentType(path) == X509ContentType.Pkcs12
             ? X509CertificateLoader.LoadPkcs12FromFile(path, options.CertificatePassword)
-            : options.CertificatePassword is { } password
-                ? X509Certificate2.CreateFromEncryptedPemFile(path, password, options.CertificateKey)
-                : X509Certificate2.CreateFromPemFile(path, options.CertificateKey);
+            : LoadPem(path, options);
         var uses = certificate.Extensions.OfType<X509EnhancedKeyUsageExtension>().FirstOrDefault()?.EnhancedKeyUsages;
         const string Server = "1.3.6.1.5.5.7.3.1", Client = "1.3.6.1.5.5.7.3.2";
         return certificate.HasPrivateKey && (uses is null || uses[Server] is not null && uses[Client] is not null)
             ? certificate
             : throw new CryptographicException("It needs its private key, and must allow both server and client authentication.");
+    }
+
+    private static X509Certificate2 LoadPem(string path, AlmanacOptions options)
+    {
+        var read = options.CertificatePassword is { } password
+            ? X509Certificate2.CreateFromEncryptedPemFile(path, password, options.CertificateKey)
+            : X509Certificate2.CreateFromPemFile(path, options.CertificateKey);
+
+        // The key is only in memory, and TLS on Windows refuses such a key.
+        return OperatingSystem.IsWindows() ? X509CertificateLoader.LoadPkcs12(read.Export(X509ContentType.Pkcs12), password: null) : read;
     }
 
     [LoggerMessage(LogLevel.Warning, "The gateway refused a client at {Client}: its API key is wrong or absent.")]
