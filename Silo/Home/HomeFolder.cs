@@ -38,20 +38,21 @@ internal sealed class HomeFolder
     /// <summary>The right to host the folder, or null while another process has it.</summary>
     public FileStream? TryLock()
     {
+        FileStream? held = null;
         try
         {
             CreatePrivate(Path);
-            var held = new FileStream(LockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+            held = new FileStream(LockFile, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
             WithdrawCard();
             return held;
         }
-        catch (IOException error) when (IsHeldByAnother(error))
-        {
-            return null;
-        }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new InputException($"Cannot use '{Path}' as the home folder: {error.Message} Choose another with --home.", error);
+            held?.Dispose();
+            return error is IOException refusal && IsHeldByAnother(refusal)
+                ? null
+                : throw new InputException(
+                    $"Cannot use '{Path}' as the home folder: {error.Message} Choose another with --home.", error);
         }
     }
 
@@ -60,8 +61,12 @@ internal sealed class HomeFolder
     {
         try
         {
+            // Windows would otherwise keep the host from withdrawing its card while a guest reads it.
+            using var file = new FileStream(CardFile, FileMode.Open, FileAccess.Read, FileShare.ReadWrite | FileShare.Delete);
+            using var reader = new StreamReader(file);
+            var card = AlmanacJson.Read<HostCard>(reader.ReadToEnd());
+
             // An older host would silently drop the options that it does not know.
-            var card = AlmanacJson.Read<HostCard>(File.ReadAllText(CardFile));
             return card.Version >= HostCard.OwnVersion ? card : throw new InputException(
                 $"An older Almanac, {card.Version.ToString(3)}, is running in '{Path}'. Stop it, or wait until it ends.");
         }

@@ -35,6 +35,18 @@ public sealed class HomeFolderTests : IDisposable
     }
 
     [Fact]
+    public void The_lock_is_let_go_when_an_old_card_cannot_be_withdrawn()
+    {
+        var obstacle = Directory.CreateDirectory(folder.File("host.json"));
+        Assert.Throws<InputException>(Home.TryLock);
+        obstacle.Delete();
+
+        using var held = Home.TryLock();
+
+        Assert.NotNull(held);
+    }
+
+    [Fact]
     public void A_command_visits_a_newer_host_but_not_an_older_one()
     {
         var newer = new HostCard("socket", "gateway") { Version = new(999, 0, 0) };
