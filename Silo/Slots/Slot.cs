@@ -19,7 +19,8 @@ internal sealed record SlotServices(
     ILogger<Slot> Logger);
 
 /// <summary>Asks the scheduler for one trial after another, and runs each in its child process.</summary>
-internal sealed partial class Slot(SlotAddress address, SlotServices services)
+/// <param name="ranOutOfMemory">Told the device on which a trial did.</param>
+internal sealed partial class Slot(SlotAddress address, SlotServices services, Action<string> ranOutOfMemory)
 {
     /// <summary>Pauses double up to this power of two of a tick: about a minute.</summary>
     private const int LongestPause = 7;
@@ -30,6 +31,7 @@ internal sealed partial class Slot(SlotAddress address, SlotServices services)
     private readonly ILogger logger = services.Logger;
     private volatile TrainerProcess? trainer;
     private volatile Lease? current;
+    private volatile bool memoryIsWanted;
 
     public SlotInfo Info => current?.Trial is { } trial
         ? new SlotInfo(address.Device, SearchId.Format(trial.Search), trial.Number, trainer?.Id)
@@ -51,6 +53,11 @@ internal sealed partial class Slot(SlotAddress address, SlotServices services)
                 if ((current = await services.Grains.Scheduler.Take(address).WaitAsync(abort)) is { } lease)
                 {
                     var ending = await new Attempt(lease, address.Device, services).Run(StartTrainer, stopping, abort);
+                    if (ending == Ending.OutOfMemory)
+                    {
+                        ranOutOfMemory(address.Device);
+                    }
+
                     var crashed = ending == Ending.Crashed || ending == Ending.OutOfMemory
                         && lease.Trial.Accumulation > OrdinaryAccumulation;
                     crashes = crashed ? Math.Min(crashes + 1, LongestPause) : ending == Ending.Done ? 0 : crashes;
@@ -65,10 +72,25 @@ internal sealed partial class Slot(SlotAddress address, SlotServices services)
             }
 
             current = null;
+            if (memoryIsWanted)
+            {
+                memoryIsWanted = false;
+                trainer?.Kill();
+            }
+
             await Task.Delay(pause, services.Clock, stopping).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
 
         trainer?.Dispose();
+    }
+
+    /// <summary>If the slot is on this GPU, ends its trainer once it has no job. libtorch would keep its peak memory for ever.</summary>
+    public void FreeMemoryOn(string device)
+    {
+        if (address.IsGpu && address.Device == device)
+        {
+            memoryIsWanted = true;
+        }
     }
 
     /// <summary>The slot's trainer, a new one unless the last is alive.</summary>

@@ -19,7 +19,7 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
     // The first trainer starts beside the silo, so that the first trial need not wait for it.
     public Task StartingAsync(CancellationToken cancellationToken)
     {
-        slots = [.. services.Options.Value.Devices.Select((device, index) => new Slot(new(address, index, device), services))];
+        slots = [.. services.Options.Value.Devices.Select((device, index) => new Slot(new(address, index, device), services, FreeMemory))];
         slots.FirstOrDefault()?.StartTrainer();
         return Task.CompletedTask;
     }
@@ -70,6 +70,8 @@ internal sealed partial class SlotPool(SlotServices services, ILocalSiloDetails 
 
         static Measurement<long> Depth(string name, long trials) => new(trials, KeyValuePair.Create<string, object?>("queue", name));
     }
+
+    private void FreeMemory(string device) => Array.ForEach(slots, slot => slot.FreeMemoryOn(device));
 
     private async Task EveryTick(Func<Task> step)
     {
