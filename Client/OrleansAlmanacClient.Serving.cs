@@ -81,6 +81,11 @@ internal sealed partial class OrleansAlmanacClient
                 ? null
                 : (await ReadMore(dataset, future, futureOnly: true, cancellationToken).ConfigureAwait(false)).Packed,
         };
+        if (!inServer)
+        {
+            request.RequireSendable();
+        }
+
         var pages = new List<Forecast>();
         for (int? next = 0; next is { } firstGroup;)
         {

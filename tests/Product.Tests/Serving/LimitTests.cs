@@ -50,6 +50,15 @@ public class LimitTests
     }
 
     [Fact]
+    public void A_window_and_its_future_must_fit_in_one_message_together()
+    {
+        var full = new ForecastRequest(new()) { Window = new byte[ForecastRequest.MostMegabytes << 20] };
+
+        full.RequireSendable();
+        Assert.Throws<InputException>((full with { Future = [0] }).RequireSendable);
+    }
+
+    [Fact]
     public async Task Callers_share_the_making_of_a_value_and_a_failure_is_not_kept()
     {
         var (values, making) = (new RecentlyUsed<string, int>(10, _ => 1), new TaskCompletionSource<int>());
