@@ -1,4 +1,3 @@
-using Almanac.Client;
 using Almanac.Grains;
 
 namespace Almanac.Product.Tests.Cluster;
@@ -21,7 +20,7 @@ public sealed class FailoverTests(Postgres postgres) : IClassFixture<Postgres>
         await overOrleans.WatchSearchAsync(started.Search.Id, Wait.Token).LastAsync(Wait.Token);
 
         // The worst one to lose: it holds the dataset, and the HTTP client is speaking to it.
-        var victim = await SiloOfDataset(cluster);
+        var victim = await cluster.SiloOf(grains => grains.Dataset("data"));
         await using var overHttp = AlmanacClient.ForServer($"{victim.Url},{cluster.Silos.Single(silo => silo != victim).Url}");
         var (acknowledged, last) = (FirstRows - 1, FirstRows + Appends - 1);
         Task[] steady = [Task.Run(Append, Wait.Token), .. new[] { overHttp, overHttp, overOrleans }.Select(Query)];
@@ -54,13 +53,5 @@ public sealed class FailoverTests(Postgres postgres) : IClassFixture<Postgres>
                 Assert.InRange((await client.PredictAsync("data", null, null, Wait.Token)).Points[0].Value, known, last);
             }
         }
-    }
-
-    private static async Task<RealSilo> SiloOfDataset(RealCluster cluster)
-    {
-        await using var link = new GatewayLink(GatewayAddresses.Parse(cluster.Gateways), new());
-        var grains = (await link.Connect(Wait.Token)).Grains;
-        var address = await grains.GetGrain<IManagementGrain>(0).GetActivationAddress(grains.Dataset("data"));
-        return cluster.Silos.Single(silo => silo.SiloPort == address.Endpoint.Port);
     }
 }

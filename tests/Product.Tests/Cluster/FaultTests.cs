@@ -1,5 +1,4 @@
 using System.Diagnostics;
-using Almanac.Client;
 using Almanac.Grains;
 using Almanac.Grains.Trials;
 using Almanac.Series;
@@ -46,13 +45,6 @@ public sealed class FaultTests(Postgres postgres) : IClassFixture<Postgres>
     private static async Task<List<TrialRecord>> Trials(string database) =>
         [.. (await Postgres.Query<string>(database, "select body from trials")).Select(Records.Parse<TrialRecord>)];
 
-    private static async Task<int> CoordinatorsPort(RealCluster cluster)
-    {
-        await using var link = new GatewayLink(GatewayAddresses.Parse(cluster.Gateways), new());
-        var grains = (await link.Connect(Wait.Token)).Grains;
-        return (await grains.GetGrain<IManagementGrain>(0).GetActivationAddress(grains.Coordinator("data"))).Endpoint.Port;
-    }
-
     private async Task<List<string>> Scores(Fault fault)
     {
         var database = await postgres.NewDatabase();
@@ -61,7 +53,7 @@ public sealed class FaultTests(Postgres postgres) : IClassFixture<Postgres>
         await using var client = AlmanacClient.ForGateway(cluster.Gateways);
         await Wait.Until(() => client.GetStatusAsync(Wait.Token), status => status.Silos.Count == 3);
         var search = (await client.StartSearchAsync(DataSource.FromText(Csv.Waves()), new(), Sixty, Wait.Token)).Search.Id;
-        Assert.Equal(cluster.Silos[0].SiloPort, await CoordinatorsPort(cluster));
+        Assert.Same(cluster.Silos[0], await cluster.SiloOf(grains => grains.Coordinator("data")));
 
         var before = await Wait.Until(
             () => Trials(database), trials => trials.Count(t => t.HasEnded) >= 3 && trials.Count(t => t.State == TrialState.Running) == 3);

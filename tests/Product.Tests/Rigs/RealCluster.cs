@@ -1,5 +1,6 @@
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
+using Almanac.Client;
 
 namespace Almanac.Product.Tests.Rigs;
 
@@ -50,6 +51,15 @@ internal sealed class RealCluster(string connectionString) : IDisposable
         var silo = Launch(settings);
         await silo.Ready();
         return silo;
+    }
+
+    /// <summary>The silo that holds a grain, or null while it is not active.</summary>
+    public async Task<RealSilo> SiloOf(Func<IGrainFactory, IAddressable> grain)
+    {
+        await using var link = new GatewayLink(GatewayAddresses.Parse(Gateways), new());
+        var grains = (await link.Connect(Wait.Token)).Grains;
+        var address = await grains.GetGrain<IManagementGrain>(0).GetActivationAddress(grain(grains));
+        return Silos.Find(silo => silo.SiloPort == address?.Endpoint.Port);
     }
 
     /// <summary>The silo's row in the membership table, or None.</summary>
