@@ -21,7 +21,7 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
     private readonly SemaphoreSlim connecting = new(1);
     private readonly bool tls = options.UseTls ?? (options.Trust is not null || !gateways.AreLoopback);
     private OwnedCluster? client;
-    private CancellationTokenSource lost = new();
+    private CancellationTokenSource lost = new(), hangingUp = new();
     private volatile string? refusal;
     private bool disposed;
 
@@ -48,7 +48,7 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
                 }
             }
 
-            return new ClusterConnection(client.Grains, lost.Token);
+            return new ClusterConnection(client.Grains, lost.Token, HangUp);
         }
         finally
         {
@@ -80,7 +80,7 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
         .AddGatewayCountChangedHandler(GatewaysChanged)
         .Configure<Orleans.Configuration.GatewayOptions>(list => list.GatewayListRefreshPeriod = GatewayAddresses.Refresh)
         .Configure<ClientMessagingOptions>(messaging => messaging.ResponseTimeout = CallTimeout)
-        .Configure<ClientConnectionOptions>(connections => connections.ConfigureConnection(Secure));
+        .Configure<ClientConnectionOptions>(connections => connections.ConfigureConnection(Prepare));
 
     // Orleans lets a call to a gateway that died run into its time-out, which for bulk data is minutes.
     private void GatewaysChanged(object? sender, GatewayCountChangedEventArgs change)
@@ -89,6 +89,19 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
         {
             _ = Interlocked.Exchange(ref lost, new()).CancelAsync();
         }
+    }
+
+    // Orleans keeps to a gateway while its socket is open. It turns to another only when it cannot connect, as to one that hangs.
+    private void HangUp() => _ = Interlocked.Exchange(ref hangingUp, new()).CancelAsync();
+
+    private void Prepare(IConnectionBuilder connection)
+    {
+        connection.Use(next => async context =>
+        {
+            using var aborting = hangingUp.Token.Register(() => context.Abort());
+            await next(context).ConfigureAwait(false);
+        });
+        Secure(connection);
     }
 
     private void Secure(IConnectionBuilder connection)

@@ -34,6 +34,11 @@ internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience, bool 
             catch (Exception error) when (
                 !cancellationToken.IsCancellationRequested && (IsPassing(error) || connection.Lost.IsCancellationRequested))
             {
+                if (error is TimeoutException && !connection.Lost.IsCancellationRequested)
+                {
+                    connection.TimedOut?.Invoke();
+                }
+
                 if (Stopwatch.GetElapsedTime(firstFailure ??= Stopwatch.GetTimestamp()) >= Bounded(patience)
                     || error is OverloadedException && !waitsOutOverload)
                 {

@@ -54,4 +54,22 @@ public sealed class FailoverTests(Postgres postgres) : IClassFixture<Postgres>
             }
         }
     }
+
+    /// <summary>Each grain's calls keep to one gateway, so many names are sure to use both.</summary>
+    [Fact]
+    public async Task A_client_turns_from_a_gateway_that_hangs_to_the_other()
+    {
+        using var cluster = new RealCluster(await postgres.NewDatabase());
+        await Task.WhenAll(cluster.Launch().Ready(), cluster.Launch().Ready());
+        await using var client = AlmanacClient.ForGateway(cluster.Gateways);
+        await Wait.Until(() => client.GetStatusAsync(Wait.Token), status => status.Silos.Count == 2);
+        await AskForAbsentDatasets();
+
+        cluster.Silos[0].Process.Send(Signal.Stop);
+
+        await AskForAbsentDatasets();
+
+        Task AskForAbsentDatasets() => Task.WhenAll(Enumerable.Range(0, 16)
+            .Select(number => Assert.ThrowsAsync<NotFoundException>(() => client.GetDatasetAsync($"absent-{number}", Wait.Token))));
+    }
 }
