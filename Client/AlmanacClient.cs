@@ -13,6 +13,10 @@ public static class AlmanacClient
 
     /// <summary>A client of a cluster's Orleans gateways. It connects on its first call, and again whenever it must.</summary>
     /// <param name="gateways">HOST:PORT, or several with commas between. A host's name may stand for many silos.</param>
+    /// <remarks>
+    /// Name every serving silo. If one that the client is not connected to dies, an upload or append on it is retried only after
+    /// ten minutes.
+    /// </remarks>
     public static IAlmanacClient ForGateway(string gateways, GatewayOptions? options = null)
     {
         options ??= new();
