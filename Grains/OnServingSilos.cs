@@ -21,11 +21,8 @@ internal sealed class ServingPlacementDirector(ISiloMetadataCache? metadata = nu
     }
 }
 
-/// <summary>What a silo does. Its roles are the keys of its metadata.</summary>
-internal static class Roles
+internal static class ServingPlacementServices
 {
-    public const string Serving = "serving", Training = "training";
-
     public static IServiceCollection AddServingPlacement(this IServiceCollection services)
     {
         services.AddPlacementFilter<ServingPlacement, ServingPlacementDirector>(ServiceLifetime.Transient);
