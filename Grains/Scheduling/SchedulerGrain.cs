@@ -12,7 +12,7 @@ namespace Almanac.Grains.Scheduling;
 [OnServingSilos]
 [GrainType("scheduler")]
 internal sealed partial class SchedulerGrain(
-    ISearchStore store, TimeProvider clock, IOptions<SchedulingOptions> options, ILogger<SchedulerGrain> logger)
+    ISearchStore store, ServingSilos serving, TimeProvider clock, IOptions<SchedulingOptions> options, ILogger<SchedulerGrain> logger)
     : Grain, ISchedulerGrain
 {
     private const int TicksBetweenScans = 10;
@@ -109,6 +109,12 @@ internal sealed partial class SchedulerGrain(
 
     private async Task Tick()
     {
+        if (serving.AreElsewhere)
+        {
+            DeactivateOnIdle();
+            return;
+        }
+
         foreach (var (address, _) in silos.Where(entry => clock.GetElapsedTime(entry.Value.Heard) > options.Value.LeaseTime).ToList())
         {
             silos.Remove(address);

@@ -15,6 +15,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
     private readonly ISearchStore searches;
     private readonly ITrialStore trials;
     private readonly IBlobStore blobs;
+    private readonly ServingSilos serving;
     private readonly TimeProvider clock;
     private readonly SchedulingOptions options;
     private readonly SearchMetrics metrics;
@@ -30,11 +31,12 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         ISearchStore searches,
         ITrialStore trials,
         IBlobStore blobs,
+        ServingSilos serving,
         TimeProvider clock,
         IOptions<SchedulingOptions> options,
         SearchMetrics metrics)
     {
-        (this.searches, this.trials, this.blobs) = (searches, trials, blobs);
+        (this.searches, this.trials, this.blobs, this.serving) = (searches, trials, blobs, serving);
         (this.clock, this.options, this.metrics) = (clock, options.Value, metrics);
         (cached, challenge) = (new(Load), new(GrainFactory, searches));
     }
@@ -152,6 +154,11 @@ internal sealed class SearchGrain : Grain, ISearchGrain
         if (agenda.Ledger.Search is { State: SearchState.Running } search && seconds - search.Seconds >= SecondsBetweenSaves)
         {
             await Save(agenda.Ledger, search);
+        }
+
+        if (serving.AreElsewhere)
+        {
+            DeactivateOnIdle();
         }
 
         return DemandOf(agenda);

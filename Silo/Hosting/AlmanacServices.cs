@@ -51,6 +51,7 @@ internal static class AlmanacServices
             .AddAlmanacMessages()
             .AddServingPlacement()
             .AddMetrics()
+            .AddSingleton<ServingSilos>()
             .AddSingleton<SearchMetrics>()
             .AddSingleton<ForecastMetrics>()
             .AddSingleton<DatasetViews>()

@@ -6,6 +6,18 @@ public sealed class FailoverTests(Postgres postgres) : IClassFixture<Postgres>
 {
     private const int FirstRows = 100, Appends = 30;
 
+    [Fact]
+    public async Task The_scheduler_leaves_a_training_silo_once_a_serving_one_is_up()
+    {
+        using var cluster = new RealCluster(await postgres.NewDatabase());
+        var training = await cluster.Add("--Almanac:Roles training");
+        await Wait.Until(() => cluster.SiloOf(grains => grains.Scheduler), silo => silo == training);
+
+        var serving = await cluster.Add();
+
+        await Wait.Until(() => cluster.SiloOf(grains => grains.Scheduler), silo => silo == serving);
+    }
+
     /// <summary>The rows have no times and count up, so one that is lost or added twice shows.</summary>
     [Fact]
     public async Task Killing_one_of_two_serving_silos_loses_no_query_and_no_acknowledged_append()
