@@ -3,7 +3,8 @@ namespace Almanac;
 /// <summary>
 /// A connection to Almanac, safe to share between threads. Calls are retried while the cluster is out of reach, and a
 /// retry never applies twice. They throw <see cref="InputException"/> for bad input, <see cref="NotFoundException"/>
-/// for an unknown name, and <see cref="UnavailableException"/> when the retries run out. Later versions may add members.
+/// for an unknown name, <see cref="ConflictException"/> for what the stored state forbids, and <see cref="UnavailableException"/>
+/// when the retries run out. Later versions may add members.
 /// </summary>
 public interface IAlmanacClient : IAsyncDisposable
 {

@@ -22,7 +22,7 @@ internal sealed partial class OrleansAlmanacClient(IClusterLink link, TimeSpan? 
     {
         var upload = await Read(() => new Upload(data, options ?? new()), cancellationToken).ConfigureAwait(false);
         var dataset = await caller.Call(grains => upload.Store(grains, upload.Name), cancellationToken).ConfigureAwait(false)
-            ?? throw new InputException(
+            ?? throw new ConflictException(
                 $"There is already a dataset '{upload.Name}' with other rows. Append to it, choose another --name, or use --replace.");
         return new UploadResult(dataset.Describe(), upload.Reading.Report);
     }

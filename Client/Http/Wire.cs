@@ -43,6 +43,8 @@ internal sealed record HttpProblem(string Type, string Title, int Status, string
 
     public static HttpProblem TooSlow(string detail) => Of("too-slow", "The body came too slowly", 408, detail);
 
+    public static HttpProblem Conflict(string detail) => Of("conflict", "What is stored forbids it", 409, detail);
+
     public static HttpProblem TooLarge(string detail) => Of("too-large", "The body is too large", 413, detail);
 
     public static HttpProblem Overloaded(string detail) => Of("overloaded", "The server is overloaded", 429, detail);
@@ -54,6 +56,7 @@ internal sealed record HttpProblem(string Type, string Title, int Status, string
     public static HttpProblem Of(AlmanacException error) => error switch
     {
         NotFoundException => NotFound(error.Message),
+        ConflictException => Conflict(error.Message),
         AccessDeniedException => Unauthorized(error.Message),
         InputException => InvalidInput(error.Message),
         OverloadedException => Overloaded(error.Message),
@@ -65,6 +68,7 @@ internal sealed record HttpProblem(string Type, string Title, int Status, string
     {
         401 or 403 => new AccessDeniedException(Detail),
         404 when Type == NotFound("").Type => new NotFoundException(Detail),
+        409 => new ConflictException(Detail),
         429 => new OverloadedException(Detail),
         408 or 502 or 503 or 504 => new UnavailableException(Detail),
         >= 300 and < 500 => new InputException(Detail),

@@ -133,7 +133,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
     {
         var champion = (await FindSearch(search)).Outcome is not null
             ? await BestOf(search)
-            : throw new InputException($"Search {search} has no winner: it has not ended, or no trial of it was done.");
+            : throw new ConflictException($"Search {search} has no winner: it has not ended, or no trial of it was done.");
         var throne = await ThroneOf(champion.Horizon);
         await Seat(throne is null
             ? new Throne([champion], pin)
@@ -154,7 +154,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
         {
             await Seat(throne.Line.Count > 1
                 ? new Throne([.. throne.Line.SkipLast(1)], throne.IsPinned)
-                : throw new InputException($"'{Dataset}' had no champion for this horizon before that of search {search}."));
+                : throw new ConflictException($"'{Dataset}' had no champion for this horizon before that of search {search}."));
         }
     }
 
@@ -162,7 +162,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
     {
         if (await ThroneOf(SearchId.Format(search)) is not null)
         {
-            throw new InputException(
+            throw new ConflictException(
                 $"The winner of search {SearchId.Format(search)} is a champion of '{Dataset}'. Roll back or pin another search first.");
         }
 

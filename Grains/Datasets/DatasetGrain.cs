@@ -67,7 +67,7 @@ internal sealed class DatasetGrain : Grain, IDatasetGrain
             record.Forget();
             return applied == request
                 ? await Require()
-                : throw new InputException("Other rows were appended under this request id already. Give each append an id of its own.");
+                : throw new ConflictException("Other rows were appended under this request id already. Give each append an id of its own.");
         }
 
         var next = dataset with { Version = dataset.Version + 1, Snapshot = null };

@@ -62,6 +62,10 @@ public class RouteTests(HttpSilos silos)
     }
 
     [Fact]
+    public async Task A_name_that_holds_other_rows_is_a_conflict() =>
+        (await Send($"POST /v1/datasets?name={await silos.Upload(Csv.Waves(30))}", Csv.Waves(40))).IsProblem(409, "conflict", "already");
+
+    [Fact]
     public async Task A_form_as_curl_writes_it_is_read_and_names_its_dataset()
     {
         var name = $"größe {Guid.NewGuid()}";

@@ -15,7 +15,7 @@ public class DatasetTests(TrainingSilos silos)
         var other = DataSource.FromText(Csv.Waves(rows: 300));
 
         var again = await Client.UploadAsync(DataSource.FromText(Csv.Waves()), options, Wait.Token);
-        var refusal = await Assert.ThrowsAsync<InputException>(() => Client.UploadAsync(other, options, Wait.Token));
+        var refusal = await Assert.ThrowsAsync<ConflictException>(() => Client.UploadAsync(other, options, Wait.Token));
         var replaced = await Client.UploadAsync(other, options with { Replace = true }, Wait.Token);
 
         Assert.Equal((1, 600), (again.Dataset.Version, again.Dataset.Rows));
@@ -75,7 +75,7 @@ public class DatasetTests(TrainingSilos silos)
         var name = await silos.Upload("y\n" + string.Join('\n', Enumerable.Range(0, 50).Select(row => row % 7)));
         await Append(name, "y\n5\n", "monday");
 
-        var refusal = await Assert.ThrowsAsync<InputException>(() => Append(name, "y\n6\n", "monday"));
+        var refusal = await Assert.ThrowsAsync<ConflictException>(() => Append(name, "y\n6\n", "monday"));
         await Append(name, "y\n7\n", "");
 
         Assert.Contains("Other rows were appended under this request id", refusal.Message, StringComparison.Ordinal);

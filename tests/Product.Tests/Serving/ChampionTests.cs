@@ -42,7 +42,7 @@ public class ChampionTests(TrainingSilos silos)
         var restored = await Client.RollBackAsync(name, cancellationToken: Wait.Token);
 
         Assert.Equal((first.Id, first.Id), (restored.Model.Search, await Serving(name)));
-        await Assert.ThrowsAsync<InputException>(() => Client.RollBackAsync(name, cancellationToken: Wait.Token));
+        await Assert.ThrowsAsync<ConflictException>(() => Client.RollBackAsync(name, cancellationToken: Wait.Token));
     }
 
     [Fact]
@@ -181,7 +181,7 @@ public class ChampionTests(TrainingSilos silos)
 
         await Client.DeleteSearchAsync(beaten.Id, Wait.Token);
 
-        await Assert.ThrowsAsync<InputException>(() => Client.DeleteSearchAsync(champion.Id, Wait.Token));
+        await Assert.ThrowsAsync<ConflictException>(() => Client.DeleteSearchAsync(champion.Id, Wait.Token));
         await Assert.ThrowsAsync<NotFoundException>(() => Client.GetSearchAsync(beaten.Id, Wait.Token));
         Assert.Empty(Assert.Single(await Client.ListChampionsAsync(name, Wait.Token)).Previous);
         Assert.Equal("ar", Assert.Single((await Board(name, null)).Rows).Model);
