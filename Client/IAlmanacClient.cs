@@ -4,8 +4,9 @@ namespace Almanac;
 /// A connection to Almanac, safe to share between threads. Calls are retried while the cluster is out of reach, and a
 /// retry never applies twice. They throw <see cref="InputException"/> for bad input, <see cref="NotFoundException"/>
 /// for an unknown name, <see cref="ConflictException"/> for what the stored state forbids, and <see cref="UnavailableException"/>
-/// when the retries run out. Later versions may add members.
+/// when the retries run out.
 /// </summary>
+/// <remarks>It may be implemented, as for a fake. A member that a later version adds has a default body.</remarks>
 public interface IAlmanacClient : IAsyncDisposable
 {
     /// <summary>Stores a file as a dataset. Uploading the same rows again changes nothing.</summary>
