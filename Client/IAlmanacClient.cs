@@ -111,8 +111,8 @@ public interface IAlmanacClient : IAsyncDisposable
         string dataset, TestForecastQuery? query = null, CancellationToken cancellationToken = default);
 
     /// <summary>
-    /// The champion's errors, what matters to its forecasts of the query's series, and its attention in the query's first group.
+    /// The champion's errors, what matters to its forecasts of the query's series, and its attention in the query's group.
     /// The first call for a model and series may take ten seconds.
     /// </summary>
-    Task<Explanation> ExplainAsync(string dataset, ForecastQuery? query = null, CancellationToken cancellationToken = default);
+    Task<Explanation> ExplainAsync(string dataset, ExplanationQuery? query = null, CancellationToken cancellationToken = default);
 }

@@ -60,7 +60,7 @@ internal sealed partial class HttpAlmanacClient
         return await link.Json<Forecast>(request, cancellationToken).ConfigureAwait(false);
     }
 
-    public Task<Explanation> ExplainAsync(string dataset, ForecastQuery? query, CancellationToken cancellationToken) =>
+    public Task<Explanation> ExplainAsync(string dataset, ExplanationQuery? query, CancellationToken cancellationToken) =>
         link.Json<Explanation>(Request.Get($"{Dataset(dataset)}/explanation").Asking(query), cancellationToken);
 
     /// <summary>The change names the search that it is about, so that a retry cannot apply it to the next champion too.</summary>

@@ -20,6 +20,6 @@ internal sealed partial class OrleansAlmanacClient
     public Task<TestForecasts> GetTestForecastsAsync(string dataset, TestForecastQuery? query, CancellationToken cancellationToken) =>
         caller.Call(grains => grains.Insights.TestForecasts(dataset, query ?? new()), cancellationToken);
 
-    public Task<Explanation> ExplainAsync(string dataset, ForecastQuery? query, CancellationToken cancellationToken) =>
+    public Task<Explanation> ExplainAsync(string dataset, ExplanationQuery? query, CancellationToken cancellationToken) =>
         caller.Call(grains => grains.Insights.Explain(dataset, query ?? new()), cancellationToken);
 }

@@ -45,3 +45,21 @@ public sealed record AttentionPoint(double Weight)
     /// <summary>The data's own mean amplitude at that period, over its newest windows, in standard deviations.</summary>
     public double? DataAmplitude { get; init; }
 }
+
+public sealed record ExplanationQuery
+{
+    /// <inheritdoc cref="ForecastQuery.Horizon"/>
+    public int? Horizon { get; init; }
+
+    /// <inheritdoc cref="ForecastQuery.Search"/>
+    public string? Search { get; init; }
+
+    /// <summary>The group whose attention is shown. By default, the first.</summary>
+    public string? Group { get; init; }
+
+    /// <summary>Show attention as from this earlier row: a time, or a row number from 0. By default, from the newest.</summary>
+    public string? Origin { get; init; }
+
+    /// <summary>The targets whose errors count towards importance; all by default.</summary>
+    public IReadOnlyList<string> Series { get; init; } = [];
+}

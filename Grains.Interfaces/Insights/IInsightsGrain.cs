@@ -19,5 +19,5 @@ internal interface IInsightsGrain : IGrainWithIntegerKey
     Task<TestForecasts> TestForecasts(string dataset, TestForecastQuery query);
 
     [ResponseTimeout(Timeouts.BulkData)]
-    Task<Explanation> Explain(string dataset, ForecastQuery query);
+    Task<Explanation> Explain(string dataset, ExplanationQuery query);
 }

@@ -21,12 +21,13 @@ internal sealed class Explaining(
 {
     private const int WindowsCompared = 16;
 
-    public async Task<Explanation> Explain(string name, ForecastQuery query)
+    public async Task<Explanation> Explain(string name, ExplanationQuery query)
     {
         var view = await views.Current(name);
-        var (dataset, schema, champion) = (view.Dataset, view.Dataset.Schema, await forecasting.Route(view, query));
+        var (dataset, schema) = (view.Dataset, view.Dataset.Schema);
+        var champion = await forecasting.Route(view, new() { Horizon = query.Horizon, Search = query.Search });
         int[] asked = query.Series is [] ? schema.Targets : [.. query.Series.Select(one => schema.Column(one, schema.Targets)).Distinct()];
-        var position = await view.Group(query.Groups is [var first, ..] ? first : null);
+        var position = await view.Group(query.Group);
         var (group, attention) = await admission.Run(() => Attention(dataset, champion, position, asked, query.Origin));
         var (importance, note) = await insights.Importance(dataset, champion, asked);
         var search = await searches.Read(champion.Trial.Search) ?? throw new NotFoundException($"There is no search '{champion.Search}'.");

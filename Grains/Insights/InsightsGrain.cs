@@ -21,5 +21,5 @@ internal sealed class InsightsGrain(SeriesInsights series, TrialInsights trials,
     public Task<TestForecasts> TestForecasts(string dataset, TestForecastQuery query) =>
         Task.Run(() => models.TestForecasts(dataset, query));
 
-    public Task<Explanation> Explain(string dataset, ForecastQuery query) => Task.Run(() => explaining.Explain(dataset, query));
+    public Task<Explanation> Explain(string dataset, ExplanationQuery query) => Task.Run(() => explaining.Explain(dataset, query));
 }

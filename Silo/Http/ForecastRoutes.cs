@@ -20,7 +20,7 @@ internal static class ForecastRoutes
             .TakesFiles(Wire.Window, Wire.Future).Takes<ForecastQuery>(Wire.Query);
 
         api.Map("GET /datasets/{dataset}/explanation", "explain", "Tell why the champion forecasts as it does.",
-            (ApiCall call, ForecastQuery query) => call.Client.ExplainAsync(call.Dataset, query, call.Aborted));
+            (ApiCall call, ExplanationQuery query) => call.Client.ExplainAsync(call.Dataset, query, call.Aborted));
     }
 
     /// <summary>The hot path: an answer of one page is sent as the bytes that are cached with it.</summary>

@@ -82,7 +82,7 @@ export async function modelPage(visit, name) {
 
     why.load(async () => {
       /** @type {Explanation} */
-      const explanation = await get(`${path}/explanation`, asked, signal);
+      const explanation = await get(`${path}/explanation`, { search, ...choice }, signal);
       return [
         explanation.attention.length > 0 && attentionCards(explanation, await newest(choice, reach(explanation.attention))),
         errorCards(explanation, dataset.groups > 1 ? `${choice.series}, in all groups,` : choice.series),
