@@ -10,12 +10,13 @@ public sealed record GroupInfo(string? Id, long Rows, Timestamp? Start, Timestam
 
 public sealed record GroupQuery
 {
-    public const int MaxLimit = 1000;
+    internal const int MaxLimit = 1000;
 
     /// <summary>Just the groups whose id holds this text, in any case.</summary>
     public string? Containing { get; init; }
 
     public int Offset { get; init; }
 
+    /// <summary>From 1 to 1,000.</summary>
     public int Limit { get; init; } = 100;
 }

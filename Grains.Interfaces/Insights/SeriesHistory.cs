@@ -26,7 +26,7 @@ public sealed record SeriesSeasons(
 
 public sealed record SeriesQuery
 {
-    public const int MaxPoints = 100_000;
+    internal const int MaxPoints = 100_000;
 
     /// <summary>By default, the first.</summary>
     public string? Group { get; init; }
@@ -40,6 +40,6 @@ public sealed record SeriesQuery
     /// <summary>Rows before this time, or this row number from 0.</summary>
     public string? Until { get; init; }
 
-    /// <summary>The most points that a history may have.</summary>
+    /// <summary>The most points that a history may have, up to 100,000.</summary>
     public int Points { get; init; } = 2000;
 }

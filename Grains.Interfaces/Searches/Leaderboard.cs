@@ -35,12 +35,12 @@ public sealed record Comparison(double PValue, bool LeaderIsBetter);
 
 public sealed record LeaderboardQuery
 {
-    public const int MaxLimit = 10_000, MaxLimitBySteps = 100;
+    internal const int MaxLimit = 10_000, MaxLimitBySteps = 100;
 
     /// <summary>Just this search. By default, the newest search and all others with its data, horizon, split and metric.</summary>
     public string? Search { get; init; }
 
-    /// <summary>Give every row its errors by step. Pages then hold at most <see cref="MaxLimitBySteps"/> rows.</summary>
+    /// <summary>Give every row its errors by step. Pages then hold at most 100 rows.</summary>
     public bool BySteps { get; init; }
 
     /// <summary>It changes neither the winner nor the comparison.</summary>
@@ -51,6 +51,7 @@ public sealed record LeaderboardQuery
 
     public int Offset { get; init; }
 
+    /// <summary>From 1 to 10,000.</summary>
     public int Limit { get; init; } = 1000;
 }
 
