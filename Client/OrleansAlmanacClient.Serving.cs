@@ -60,7 +60,7 @@ internal sealed partial class OrleansAlmanacClient
         caller.Call(grains => grains.Monitor(dataset).Scores(), cancellationToken);
 
     public Task SetRetrainingAsync(string dataset, Retraining? retraining, CancellationToken cancellationToken) =>
-        caller.Call(grains => grains.Monitor(dataset).Retrain(retraining), cancellationToken);
+        caller.Call(grains => grains.Monitor(dataset).SetRetraining(retraining), cancellationToken);
 
     public Task<Forecast> PredictAsync(string dataset, ForecastQuery? query, DataSource? future, CancellationToken cancellationToken) =>
         Predict(dataset, query, window: null, future, cancellationToken);

@@ -20,7 +20,7 @@ internal interface IMonitorGrain : IGrainWithStringKey
 
     /// <param name="retraining">Null for none.</param>
     [ResponseTimeout(Timeouts.BulkData)]
-    Task Retrain(Retraining? retraining);
+    Task SetRetraining(Retraining? retraining);
 
     /// <summary>The dataset has been deleted.</summary>
     Task Forget();

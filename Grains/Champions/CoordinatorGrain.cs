@@ -200,7 +200,7 @@ internal sealed class CoordinatorGrain : Grain, ICoordinatorGrain
             : clock.GetUtcNow();
         throne = throne with { Line = [.. throne.Line.SkipLast(1), throne.Champion with { CrownedAt = since }] };
         thrones.RemoveAll(other => other.Champion.Horizon == throne.Champion.Horizon);
-        thrones.Insert(place < 0 || searched is not null && !MonitorGrain.HasStarted(searched) ? thrones.Count : place, throne);
+        thrones.Insert(place < 0 || searched is not null && !MonitorGrain.IsRetraining(searched) ? thrones.Count : place, throne);
         await Write(thrones);
     }
 

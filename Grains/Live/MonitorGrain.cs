@@ -29,7 +29,7 @@ internal sealed class MonitorGrain : Grain, IMonitorGrain
     private string Name => this.GetPrimaryKeyString();
 
     /// <summary>Users' request ids are stored as hashes, so none looks like these.</summary>
-    public static bool HasStarted(SearchRecord search) =>
+    public static bool IsRetraining(SearchRecord search) =>
         search.Settings.RequestId?.StartsWith(RequestPrefix, StringComparison.Ordinal) == true;
 
     public Task Record(Guid upload, ServedForecast[] forecasts) => store.Log(Name, upload, forecasts);
@@ -68,7 +68,7 @@ internal sealed class MonitorGrain : Grain, IMonitorGrain
         };
     }
 
-    public async Task Retrain(Retraining? retraining)
+    public async Task SetRetraining(Retraining? retraining)
     {
         if (retraining is { AfterRows: null, AboveDrift: null } or { AfterRows: < 1 } or { AboveDrift: <= 1 })
         {
