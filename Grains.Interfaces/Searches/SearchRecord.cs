@@ -79,6 +79,8 @@ internal static class SearchId
 
     public static string Format(long number) => Prefix + number.ToString(CultureInfo.InvariantCulture);
 
+    public static NotFoundException Unknown(long number) => new($"There is no search '{Format(number)}'.");
+
     public static long Parse(string id) =>
         long.TryParse(id.AsSpan(id.StartsWith(Prefix, StringComparison.Ordinal) ? Prefix.Length : 0), out var number)
             ? number

@@ -52,7 +52,7 @@ internal sealed class Leaderboards(ISearchStore searches, ITrialStore trials)
     {
         var baseline = await Baseline(new TrialScope(search, WholeContest: false));
         var trial = await trials.Read(search.Number, number)
-            ?? throw new NotFoundException($"There is no search '{SearchId.Format(search.Number)}'.");
+            ?? throw SearchId.Unknown(search.Number);
         return (Row(search, trial, baseline, bySteps: true), baseline is null ? null : Row(search, baseline, null, bySteps: true));
     }
 

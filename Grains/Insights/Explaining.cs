@@ -1,6 +1,7 @@
 using Almanac.Grains.Champions;
 using Almanac.Grains.Datasets;
 using Almanac.Grains.Forecasts;
+using Almanac.Grains.Searches;
 using Almanac.Grains.Storage;
 using Almanac.Models;
 using Almanac.Series.Insights;
@@ -30,7 +31,7 @@ internal sealed class Explaining(
         var position = await view.Group(query.Group);
         var (group, attention) = await admission.Run(() => Attention(dataset, champion, position, asked, query.Origin));
         var (importance, note) = await insights.Importance(dataset, champion, asked);
-        var search = await searches.Read(champion.Trial.Search) ?? throw new NotFoundException($"There is no search '{champion.Search}'.");
+        var search = await searches.Read(champion.Trial.Search) ?? throw SearchId.Unknown(champion.Trial.Search);
         var (model, baseline) = await new Leaderboards(searches, trials).Standing(search, champion.Trial.Number);
         return new Explanation(name, dataset.Version, model, group, attention)
         {

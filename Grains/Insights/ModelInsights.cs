@@ -100,7 +100,7 @@ internal sealed class ModelInsights(
     }
 
     private async Task<SearchRecord> SearchOf(Champion champion) =>
-        await searches.Read(champion.Trial.Search) ?? throw new NotFoundException($"There is no search '{champion.Search}'.");
+        await searches.Read(champion.Trial.Search) ?? throw SearchId.Unknown(champion.Trial.Search);
 
     private async Task<Replay> Replay(DatasetRecord dataset, SearchRecord search, Champion champion) => new(
         await blobs.Get(champion.Trial.Weights!),

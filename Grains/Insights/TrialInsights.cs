@@ -11,7 +11,7 @@ internal sealed class TrialInsights(IGrainFactory grains, ISearchStore searches,
 
     public async Task<TrialSummary> Summary(long number)
     {
-        var search = await searches.Read(number) ?? throw new NotFoundException($"There is no search '{SearchId.Format(number)}'.");
+        var search = await searches.Read(number) ?? throw SearchId.Unknown(number);
         var (tally, scope) = (await trials.Tally(number), new TrialScope(search, WholeContest: false));
         var (scored, stopped) = (Count(TrialState.Done, TrialState.Pruned), Count(TrialState.Failed, TrialState.Cancelled));
 

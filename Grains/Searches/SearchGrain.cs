@@ -167,7 +167,7 @@ internal sealed class SearchGrain : Grain, ISearchGrain
     private async Task<Agenda> Load()
     {
         var number = this.GetPrimaryKeyLong();
-        var search = await searches.Read(number) ?? throw new NotFoundException($"There is no search '{SearchId.Format(number)}'.");
+        var search = await searches.Read(number) ?? throw SearchId.Unknown(number);
         var all = search.State == SearchState.Running && Ledger.NeedsHistory(search.Plan) ? await trials.ReadAll(number) : [];
         var ledger = new Ledger(search, await trials.Tally(number), all);
         (seconds, timed) = (Math.Max(seconds, search.Seconds), clock.GetTimestamp());
