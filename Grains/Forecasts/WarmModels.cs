@@ -13,8 +13,6 @@ internal sealed class WarmModels(IBlobStore blobs, IOptions<ServingOptions> opti
     private readonly RecentlyUsed<string, (Predictor Predictor, long Bytes)> models =
         new(options.Value.ModelMemory, model => model.Bytes, model => model.Predictor.Dispose());
 
-    public long Bytes => models.Bytes;
-
     /// <summary>The model stays loaded until the hold is disposed.</summary>
     public async Task<Predictor.Hold> Hold(string hash)
     {

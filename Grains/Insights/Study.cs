@@ -20,12 +20,11 @@ internal sealed class Study(IDatasetStore datasets) : IDisposable
     private readonly RecentlyUsed<object, (object Value, long Bytes)> rows = new(RowMemory, kept => kept.Bytes);
     private readonly RecentlyUsed<object, (object? Value, long Bytes)> results = new(ResultMemory, kept => kept.Bytes);
 
+    /// <summary>Does the work once for each question.</summary>
     /// <exception cref="OverloadedException">Too many others are waiting.</exception>
-    public Task<T> Run<T>(Func<Task<T>> work) => admission.Run(work);
-
-    /// <summary>As <see cref="Run"/>, but once for each question.</summary>
-    public async Task<T> Remember<T>(object question, Func<Task<T>> work, Func<T, long> bytes) =>
-        (T)(await results.Get((typeof(T), question), async () => await Run(work) is var result ? (result, bytes(result)) : default)).Value!;
+    public async Task<T> Remember<T>(object question, Func<Task<T>> work, Func<T, long> bytes) => (T)(await results.Get(
+        (typeof(T), question),
+        async () => await admission.Run(work) is var result ? (result, bytes(result)) : default)).Value!;
 
     public async Task<SeriesGroup> Group(DatasetRecord dataset, int position) => (SeriesGroup)(await rows.Get(
         (dataset.Stamp, position),
