@@ -94,6 +94,9 @@ public class TrainingSilos : TestSilos
     });
 }
 
+[CollectionDefinition(nameof(TrainingSilos))]
+public sealed class SharedTrainingSilos : ICollectionFixture<TrainingSilos>;
+
 /// <summary>The real clock, whose stopwatch a test can push forward.</summary>
 internal sealed class SkippingClock : TimeProvider
 {

@@ -250,6 +250,3 @@ public class DatasetTests(TrainingSilos silos)
 
     private async Task<double> Next(string name) => (await Client.PredictAsync(name, cancellationToken: Wait.Token)).Points[0].Value;
 }
-
-[CollectionDefinition(nameof(TrainingSilos))]
-public sealed class SharedTrainingSilos : ICollectionFixture<TrainingSilos>;
