@@ -38,7 +38,7 @@ internal enum Directive
     /// <summary>Checkpoint and hand the trial back.</summary>
     Suspend,
 
-    /// <summary>The trial is cancelled or the lease is void: stop, and report nothing.</summary>
+    /// <summary>The trial is cancelled or the lease is void: stop, with no checkpoint.</summary>
     Abandon,
 }
 

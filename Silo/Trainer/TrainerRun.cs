@@ -44,7 +44,7 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
         }
         catch (OperationCanceledException)
         {
-            // Abandoned: the slot reports nothing.
+            // Abandoned: the trial drops whatever the slot reports.
         }
         catch (Exception error)
         {

@@ -28,7 +28,7 @@ internal sealed record Exit(int Code, string Output, string Errors)
     }
 }
 
-/// <summary>The real executable, running.</summary>
+/// <summary>A child process: the real executable, or another program that a test needs.</summary>
 internal sealed class AlmanacProcess : IDisposable
 {
     private readonly Process process;

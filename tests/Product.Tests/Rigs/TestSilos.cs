@@ -66,7 +66,7 @@ public class TestSilos : IAsyncLifetime
         return (await Client.UploadAsync(DataSource.FromText(csv), options, Wait.Token)).Dataset.Name;
     }
 
-    /// <summary>Drops every grain's memory, as the death of its silo would.</summary>
+    /// <summary>Drops a grain's memory, as the death of its silo would.</summary>
     public async Task Forget(IAddressable grain) => await cluster.DeactivateAsync(grain);
 
     private protected virtual Database NewDatabase() => new SqliteDatabase(folder.File("almanac.db"));
