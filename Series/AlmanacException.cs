@@ -9,6 +9,9 @@ public class InputException(string message, Exception? innerException = null) : 
 /// <summary>The dataset, search or model asked for does not exist.</summary>
 public sealed class NotFoundException(string message) : InputException(message);
 
+/// <summary>The call is well formed, but what is stored forbids it, as when a name is taken. Nothing was changed.</summary>
+public sealed class ConflictException(string message) : InputException(message);
+
 /// <summary>The API key is wrong or absent, or the other side's certificate is not trusted.</summary>
 public sealed class AccessDeniedException(string message) : InputException(message);
 
