@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Almanac.Grains.Trials;
+using Almanac.Models;
 using Almanac.Models.Ensembles;
 using Almanac.Models.Training;
 using Almanac.Series.Evaluation;
@@ -26,7 +27,7 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
     public void Execute(Func<Protocol, Problem> prepare)
     {
         var trial = job.Lease.Trial;
-        var spec = new TrialSpec(trial.Model, new Configuration(trial.Parameters), trial.Seed)
+        var spec = new TrialSpec(trial.Model, ConfigurationOf(trial), trial.Seed)
         {
             Device = job.Device,
             Accumulation = trial.Accumulation,
@@ -96,6 +97,10 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
         Console.Error.WriteLine(error);
         return new TrainerOutcome(Ending.Crashed, Reason: $"{error.GetType().Name}: {firstLine}");
     }
+
+    /// <summary>A trial may have waited across an upgrade that gave its model another parameter.</summary>
+    private static Configuration ConfigurationOf(TrialRecord trial) =>
+        trial.Model == Ensemble.Name ? Configuration.Empty : Catalogue.Find(trial.Model).AsFitted(new(trial.Parameters));
 
     private bool IsOutOfTime()
     {
