@@ -20,7 +20,7 @@ internal sealed class ValidationSample
     public ValidationSample(Problem problem)
     {
         var (targets, steps) = (problem.Targets.Length, problem.Horizon.Steps);
-        var every = problem.Thinning(problem.ValidationOrigins.Length, AmpleValues);
+        var every = problem.StrideFor(problem.ValidationOrigins.Length, AmpleValues);
         (this.problem, Origins) = (problem, [.. problem.ValidationOrigins.Where((_, position) => position % every == 0)]);
         truths = new double[Origins.Length * steps * targets];
         halves = [.. Enumerable.Range(0, 2 * problem.Splits.Count * targets).Select(_ => new List<int>())];

@@ -127,7 +127,7 @@ internal sealed class Problem
     /// How far apart to take some of so many origins, to keep about so many forecast values. It shares no factor with a period, which
     /// would pick only some hours of the day.
     /// </summary>
-    public int Thinning(long origins, long values)
+    public int StrideFor(long origins, long values)
     {
         var width = (long)Horizon.Steps * Targets.Length;
         var wanted = Math.Max(values / width, Math.Clamp(MostValues / width, FewestOrigins, AmpleOrigins));
@@ -173,7 +173,7 @@ internal sealed class Problem
     }
 
     private int DefaultStride() =>
-        Thinning(Splits.Sum(rows => (long)Math.Max(0, rows.Test - rows.Validation - Horizon.Steps + 1)), AmpleValues);
+        StrideFor(Splits.Sum(rows => (long)Math.Max(0, rows.Test - rows.Validation - Horizon.Steps + 1)), AmpleValues);
 
     private Origin[] ScoredOrigins(Part part) => Origins(part, Stride, earliest: Protocol.WarmUp - 1) is { Length: > 0 } origins
         ? origins

@@ -12,7 +12,7 @@ internal sealed class Residuals(Problem problem) : IForecastTally
     private const long AmpleValues = 500_000;
 
     private readonly List<Miss>?[] series = new List<Miss>?[problem.Splits.Count * problem.Targets.Length];
-    private readonly int every = problem.Thinning(problem.Shape.ScoredOrigins / 2, AmpleValues);
+    private readonly int every = problem.StrideFor(problem.Shape.ScoredOrigins / 2, AmpleValues);
     private long seen;
 
     public Problem Problem => problem;
