@@ -39,6 +39,13 @@ public sealed class Postgres : IAsyncDisposable
         return [.. await connection.QueryAsync<T>(sql)];
     }
 
+    /// <summary>A backup, as the manual has it made.</summary>
+    public static Task Dump(string connectionString, string file) =>
+        RunClient("pg_dump", connectionString, "--format", "custom", "--exclude-table-data", "silos", "--file", file);
+
+    public static Task Restore(string connectionString, string file) =>
+        RunClient("pg_restore", connectionString, "--no-owner", "--single-transaction", file);
+
     public Task Start() => Run(
         "pg_ctl", "start", "--wait", "--log", folder.File(
             "log"), "-o", $"-p {port} -c listen_addresses=127.0.0.1 -c unix_socket_directories=''");
@@ -59,6 +66,14 @@ public sealed class Postgres : IAsyncDisposable
         }
 
         folder.Dispose();
+    }
+
+    private static async Task RunClient(string program, string connectionString, params string[] arguments)
+    {
+        var to = new NpgsqlConnectionStringBuilder(connectionString);
+        var url = $"postgresql://{to.Username}:{to.Password}@{to.Host}:{to.Port}/{to.Database}";
+        using var process = new AlmanacProcess(new ProcessStartInfo(Path.Combine(Programs, program), ["--dbname", url, .. arguments]));
+        (await process.Exit()).Succeeded();
     }
 
     private string ConnectionString(string database) =>

@@ -1,3 +1,4 @@
+using System.Diagnostics;
 using Almanac.Silo.Home;
 
 namespace Almanac.Product.Tests.Rigs;
@@ -17,9 +18,11 @@ internal sealed class Shell : IDisposable
 
     /// <param name="line">Split at spaces.</param>
     /// <param name="more">Arguments that may hold spaces.</param>
-    public AlmanacProcess Start(string line, params string[] more)
+    public AlmanacProcess Start(string line, params string[] more) =>
+        Start(Silo.AlmanacExecutable.StartInfo([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more]));
+
+    public AlmanacProcess Start(ProcessStartInfo start)
     {
-        var start = Silo.AlmanacExecutable.StartInfo([.. line.Split(' ', StringSplitOptions.RemoveEmptyEntries), .. more]);
         start.WorkingDirectory = folder.Path;
         start.Environment["ALMANAC_HOME"] = Home.Path;
         foreach (var (name, value) in Variables)

@@ -3,7 +3,7 @@ using System.Text.Json.Serialization.Metadata;
 using Almanac.Grains;
 using Almanac.Series;
 
-namespace Almanac.Product.Tests.Grains;
+namespace Almanac.Product.Tests.Compatibility;
 
 /// <summary>
 /// Orleans knows a call by its C# signature, and a message or an exception by its type's full name. So an older silo, SDK or guest
@@ -13,23 +13,8 @@ namespace Almanac.Product.Tests.Grains;
 public class WireTests
 {
     [Fact]
-    public void Calls_messages_and_exceptions_are_as_approved()
-    {
-        var approved = Repository.File("tests/Product.Tests/Grains/wire.approved.txt");
-        var received = Repository.File("tests/Product.Tests/Grains/wire.received.txt");
-        var lines = Lines().Order(StringComparer.Ordinal).ToList();
-        var isSame = File.Exists(approved) && lines.SequenceEqual(File.ReadAllLines(approved));
-        if (isSame)
-        {
-            File.Delete(received);
-        }
-        else
-        {
-            File.WriteAllText(received, string.Join('\n', lines) + "\n");
-        }
-
-        Assert.True(isSame, $"The wire has changed. If {received} only adds lines to {approved}, put it in that one's place.");
-    }
+    public void Calls_messages_and_exceptions_are_as_approved() =>
+        Approved.Check("wire.txt", string.Join('\n', Lines().Order(StringComparer.Ordinal)));
 
     private static List<string> Lines()
     {

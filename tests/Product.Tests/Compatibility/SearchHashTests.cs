@@ -2,7 +2,7 @@ using Almanac.Grains.Searches;
 using Almanac.Series.Evaluation;
 using Almanac.Tuning;
 
-namespace Almanac.Product.Tests.Storage;
+namespace Almanac.Product.Tests.Compatibility;
 
 /// <summary>A new value here would split stored leaderboards, and keep interrupted searches from resuming.</summary>
 public class SearchHashTests
