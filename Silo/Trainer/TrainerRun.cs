@@ -27,17 +27,17 @@ internal sealed class TrainerRun(TrainerJob job, IReadOnlyList<byte[]> inputs, b
     public void Execute(Func<Protocol, Problem> prepare)
     {
         var trial = job.Lease.Trial;
-        var spec = new TrialSpec(trial.Model, ConfigurationOf(trial), trial.Seed)
-        {
-            Device = job.Device,
-            Accumulation = trial.Accumulation,
-            Levels = job.Lease.Levels,
-            Checkpoint = checkpoint,
-        };
         TrainerOutcome outcome = new(Ending.Suspended);
         byte[] modelFile = [];
         try
         {
+            var spec = new TrialSpec(trial.Model, ConfigurationOf(trial), trial.Seed)
+            {
+                Device = job.Device,
+                Accumulation = trial.Accumulation,
+                Levels = job.Lease.Levels,
+                Checkpoint = checkpoint,
+            };
             var problem = prepare(job.Lease.Protocol);
             tallyingSeconds = trial.IsRefit ? 0 : TrialRunner.TallyingSeconds(problem.Shape);
             (outcome, modelFile) = (trial.IsRefit ? Refit(spec, problem) : Train(spec, problem))
