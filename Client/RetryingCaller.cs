@@ -22,6 +22,7 @@ internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience, bool 
     public async Task<T> Call<T>(Func<IGrainFactory, Task<T>> call, CancellationToken cancellationToken)
     {
         long? firstFailure = null;
+        var hasHungUp = false;
         for (var pause = FirstPause; ; pause = pause * 2 < LongestPause ? pause * 2 : LongestPause)
         {
             cancellationToken.ThrowIfCancellationRequested();
@@ -34,8 +35,10 @@ internal sealed class RetryingCaller(IClusterLink link, TimeSpan patience, bool 
             catch (Exception error) when (
                 !cancellationToken.IsCancellationRequested && (IsPassing(error) || connection.Lost.IsCancellationRequested))
             {
-                if (error is TimeoutException && !connection.Lost.IsCancellationRequested)
+                // Only once: it interrupts the client's other calls, and a second time-out is a slow grain's, not a frozen gateway's.
+                if (error is TimeoutException && !hasHungUp && !connection.Lost.IsCancellationRequested)
                 {
+                    hasHungUp = true;
                     connection.TimedOut?.Invoke();
                 }
 
