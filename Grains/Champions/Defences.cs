@@ -38,8 +38,10 @@ internal static class Defences
         };
     }
 
-    private static ModelGrid GridOf(Ingredient ingredient) => new(
-        ingredient.Model,
-        (int)Catalogue.Find(ingredient.Model).Kind,
-        new Grid([.. ingredient.Parameters.Select(pair => new Axis(pair.Key, [pair.Value]))]));
+    private static ModelGrid GridOf(Ingredient ingredient)
+    {
+        var model = Catalogue.Find(ingredient.Model);
+        var axes = model.AsFitted(new(ingredient.Parameters)).Values.Select(pair => new Axis(pair.Key, [pair.Value]));
+        return new(ingredient.Model, (int)model.Kind, new Grid([.. axes]));
+    }
 }
