@@ -40,8 +40,8 @@ internal static class SearchOptions
     private static readonly Option<bool?> Refit = Switch("--refit", "Let the winner learn from all rows. Default: unless a grid is given.");
     private static readonly Option<bool> AllowNegative = Flag("--allow-negative", "Let series that were never negative go below zero.");
     private static readonly Option<int?> Trials = Whole("--trials", "Run no more than N trials.", least: 1);
-    private static readonly Option<string> Metric =
-        Text("--metric", "M", "Rank by mase (the default), rmse, mae, mse, rse, rae, corr or smape; 0/1 targets by nll, f1.");
+    private static readonly Option<string> Metric = Text(
+        "--metric", "M", "Rank by mase (the default), rmse, mae, mse, rse, rae, corr or smape; 0/1 targets by nll, f1, precision, recall.");
     private static readonly Option<ScoreScale?> Scale =
         Choice<ScoreScale>("--score-scale", "Score in the data's units, or in training z-units.");
     private static readonly Option<int?> Priority = Whole("--priority", "Higher priorities get free slots first. Default: 0.");
