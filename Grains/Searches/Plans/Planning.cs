@@ -45,7 +45,8 @@ internal static class Planning
             ? named.Contains(model)
             : model.IsTriedByDefault && (isGiven || model.Kind == ModelKind.Baseline || model.Promise(shape) > 0))];
         var set = UserSpaces.Read(settings.Set, models);
-        var sampler = SamplerOf(settings, isGiven, named.Count > 0, set.Values.Any(space => space.HasRanges));
+        var hasRanges = set.Values.Any(space => space.HasRanges);
+        var sampler = SamplerOf(settings, isGiven, named.Count > 0, hasRanges);
         var spaces = models.ToDictionary(model => model, model => settings switch
         {
             { Grid: GridChoice.Paper } => set[model].Dimensions.Aggregate(Space.Of(model.PaperGrid(shape)), (all, own) => all.With(own)),
@@ -74,7 +75,7 @@ internal static class Planning
             .Select(model => new ModelSpace(model.Name, isGiven ? spaces[model] : model.SearchSpace(shape)))];
         var points = opening.Sum(grid => grid.Count) + sampled.Sum(space => space.Space.Count);
         var usual = sampler == SamplerChoice.Grid ? MostTrials
-            : Budget(settings) is null && points > MostSampled ? UsualSampled
+            : Budget(settings) is null && (hasRanges || points > MostSampled) ? UsualSampled
             : MostSampled;
         var limit = (int)Math.Min(settings.Trials ?? usual, points);
 

@@ -33,6 +33,20 @@ public sealed class SamplingTests(TestSilos silos) : PlayedSlots(silos)
         }
     }
 
+    [Theory]
+    [InlineData("window=1..30", 30)]
+    [InlineData("window=1..200", 50)]
+    public async Task A_range_gets_at_most_50_trials_unless_told_otherwise(string range, int trials)
+    {
+        var (id, issued) = (await Start(Settings.Grid("average", range)), 0);
+        for (; await Next(id) is { } lease; issued++)
+        {
+            await Finish(lease, loss: Whole(lease, "window"));
+        }
+
+        Assert.Equal(trials, issued);
+    }
+
     [Fact]
     public async Task TPE_gathers_round_the_best_value_of_a_range()
     {
