@@ -8,7 +8,7 @@ internal sealed class InspectCommand() : AlmanacCommand(
     "inspect",
     "Show how a file is read: its time axis, columns, gaps and periods.",
     "load.csv --missing -200",
-    [ReadingOptions.File, .. ReadingOptions.All])
+    [ReadingOptions.File, .. ReadingOptions.All, ReadingOptions.Horizon])
 {
     protected override async Task Run(ParseResult given, IAlmanacClient client, Screen screen, CancellationToken cancellationToken)
     {

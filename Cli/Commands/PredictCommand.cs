@@ -11,7 +11,7 @@ internal sealed class PredictCommand() : AlmanacCommand(
     [Dataset, .. ModelOptions.All, Groups, Targets, Origin, Window, SearchOptions.Levels, ReadingOptions.Future, Preview, Out])
 {
     public static readonly Option<string> Out =
-        OptionKinds.Text("--out", "FILE", "Write the forecast to this .csv, .json or .parquet file.");
+        OptionKinds.Text("--out", "FILE", "Write the forecast to this .csv, .tsv, .json, .jsonl or .parquet file.");
 
     private static readonly Option<string> Origin =
         OptionKinds.Text("--origin", "X", "Forecast as from this earlier row: a time, or a row number from 0.");

@@ -8,7 +8,7 @@ internal sealed class UploadCommand() : AlmanacCommand(
     "upload",
     "Store a file as a dataset.",
     "load.csv --name load",
-    [ReadingOptions.File, DatasetName, Replace, .. ReadingOptions.All, ReadingOptions.Future])
+    [ReadingOptions.File, DatasetName, Replace, .. ReadingOptions.All, ReadingOptions.Future, ReadingOptions.Horizon])
 {
     public static readonly Option<string> DatasetName = OptionKinds.Text("--name", "D", "The dataset's name. Default: the file's.");
 

@@ -8,7 +8,8 @@ internal static class ModelOptions
     private static readonly Option<int?> Horizon =
         OptionKinds.Whole("--horizon", "The champion for this many steps. Default: as in the newest search.", least: 1);
 
-    private static readonly Option<string> Search = OptionKinds.Text("--search", "ID", "This search's winner, and not the champion.");
+    private static readonly Option<string> Search = OptionKinds.Text(
+        "--search", "ID", "This search's winner, in place of the champion. unpin and rollback then act only while it is the champion.");
 
     public static Option[] All => [Horizon, Search];
 

@@ -8,12 +8,16 @@ internal static class ReadingOptions
 {
     public static readonly Argument<string> File = new("FILE")
     {
-        Description = "A table of time series: CSV or other text, JSON Lines, xlsx or Parquet. - is standard input.",
+        Description = "A table of time series: CSV or other text, JSON, Excel or Parquet. - is standard input.",
     };
 
     public static readonly Option<Fill?> Fill = Choice<Fill>("--fill", "How gaps in a model's inputs are filled. Default: previous.");
 
     public static readonly Option<string> Future = Text("--future", "FILE", "The known covariates of the rows to forecast.");
+
+    /// <summary>For the commands that read a file and start no search.</summary>
+    public static readonly Option<int?> Horizon =
+        Whole("--horizon", "The steps to be forecast. Covariates that reach less far ahead are not guessed to be known.", least: 1);
 
     private static readonly Option<string[]> Time = List("--time", "The column that holds the time, or those that hold its parts.");
     private static readonly Option<string> Group = Text("--group", "c", "The column (or a,b) that names each row's group, in a long file.");
@@ -69,7 +73,7 @@ internal static class ReadingOptions
         TimeZone = given.GetValue(TimeZone),
         Resample = given.GetValue(Resample),
         Merge = given.GetValue(Merge) ?? default,
-        Horizon = given.GetValue(SearchOptions.Horizon),
+        Horizon = given.GetValue(Horizon) ?? given.GetValue(SearchOptions.Horizon),
     };
 
     public static DataSource Open(string path) =>

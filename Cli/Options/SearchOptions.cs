@@ -15,7 +15,8 @@ internal static class SearchOptions
     public static readonly Option<DeviceChoice?> Device =
         Choice<DeviceChoice>("--device", "Where networks are trained. Default: auto, which is a GPU when one is free.");
 
-    public static readonly Option<string[]> Levels = List("--levels", "The intervals' levels, as percentages, or none. Default: 80,95.");
+    public static readonly Option<string[]> Levels =
+        List("--levels", "The intervals' levels, as percentages, or none. Default: 80,95, and for a model those of its search.");
 
     private static readonly Option<bool> LastStepOnly = Flag("--last-step-only", "Forecast only step N.");
     private static readonly Option<string> SplitAt =
@@ -36,7 +37,7 @@ internal static class SearchOptions
     private static readonly Option<PrunerChoice?> Pruner =
         Choice<PrunerChoice>("--pruner", "How poor networks are stopped early. Default: none.");
     private static readonly Option<bool?> Ensemble =
-        Switch("--ensemble", "Mix the best trials into one more. Default: only without --models, --set, --trials and --sampler.");
+        Switch("--ensemble", "Mix the best trials into one more. Default: only without --models, --trials, --sampler and a grid.");
     private static readonly Option<bool?> Refit = Switch("--refit", "Let the winner learn from all rows. Default: unless a grid is given.");
     private static readonly Option<bool> AllowNegative = Flag("--allow-negative", "Let series that were never negative go below zero.");
     private static readonly Option<int?> Trials = Whole("--trials", "Run no more than N trials.", least: 1);
@@ -50,7 +51,7 @@ internal static class SearchOptions
     private static readonly Option<TimeSpan?> Budget = Parsed<TimeSpan>(
         "--budget",
         "90s",
-        "How long to search, or none. Default: 1m, and none with --set or --trials.",
+        "How long to search, or none. Default: 1m, and none with --set, --grid paper or --trials.",
         BudgetText.Rule,
         BudgetText.Parse);
 

@@ -60,6 +60,19 @@ public sealed class MainJobTests : IDisposable
         Assert.False(Directory.Exists(shell.Home.Path));
     }
 
+    [Theory]
+    [InlineData("inspect", 2, "known")]
+    [InlineData("inspect", 3, "past")]
+    [InlineData("upload", 3, "past")]
+    public async Task Given_the_horizon_a_file_is_read_as_forecast_would_read_it(string command, int horizon, string role)
+    {
+        shell.Write("shop.csv", Csv.Hourly("sales,price", 50, row => $"{(row < 48 ? $"{row % 7}" : "")},{row % 5}"));
+
+        var report = (await shell.Run($"{command} shop.csv --target sales --horizon {horizon} --json")).Json;
+
+        Assert.Equal(role, (string)report["columns"].AsArray().Single(column => (string)column["name"] == "price")["role"]);
+    }
+
     [Fact]
     public async Task Models_lists_the_catalogue_with_parameters()
     {
