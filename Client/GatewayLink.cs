@@ -48,7 +48,7 @@ internal sealed class GatewayLink(GatewayAddresses gateways, GatewayOptions opti
                 }
             }
 
-            return new ClusterConnection(client.Grains, lost.Token, HangUp);
+            return new ClusterConnection(client.Grains, lost.Token) { TimedOut = HangUp };
         }
         finally
         {

@@ -8,8 +8,11 @@ internal interface IClusterLink : IAsyncDisposable
 }
 
 /// <param name="Lost">Signalled when the other side is known to be gone, so that calls need not wait to time out.</param>
-/// <param name="TimedOut">Told when a call got no answer, which may be the only sign that the other side is gone.</param>
-internal sealed record ClusterConnection(IGrainFactory Grains, CancellationToken Lost = default, Action? TimedOut = null);
+internal sealed record ClusterConnection(IGrainFactory Grains, CancellationToken Lost = default)
+{
+    /// <summary>Told when a call got no answer, which may be the only sign that the other side is gone.</summary>
+    public Action? TimedOut { get; init; }
+}
 
 /// <summary>A link through an Orleans client or silo that someone else owns.</summary>
 internal sealed class BorrowedLink(IGrainFactory grains) : IClusterLink
