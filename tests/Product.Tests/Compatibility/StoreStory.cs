@@ -63,7 +63,8 @@ internal static class StoreStory
         {
             answers[search.Id] = new
             {
-                search,
+                // An unfinished search's clock is stored only now and then.
+                search = search.HasEnded ? search : search with { Seconds = 0 },
                 leaderboard = await client.GetLeaderboardAsync(search.Dataset, new() { Search = search.Id }, Wait.Token),
                 curves = (await client.GetTrialSummaryAsync(search.Id, Wait.Token)).Curves,
             };
