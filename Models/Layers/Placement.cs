@@ -54,6 +54,7 @@ internal sealed record Placement(Device Device, ScalarType Type)
             // libtorch names Homebrew's copy by its path, and accepts the one that it ships with if that is loaded first.
             _ = OperatingSystem.IsMacOS() && NativeLibrary.TryLoad(Path.Combine(AppContext.BaseDirectory, "libomp.dylib"), out _);
             set_num_threads(1);
+            OneDnn.TurnOffIfUnsound();
             threadIsSet = true;
         }
     }
