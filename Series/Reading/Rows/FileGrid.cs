@@ -27,7 +27,7 @@ internal static class FileGrid
 
         if (grid.AnyDayOfMonth)
         {
-            notes.Add("The day of the month shifts a little from row to row; each date is taken to stand for its month.");
+            notes.Add("The day or the hour shifts a little from month to month; each date is taken to stand for its month.");
         }
 
         return grid;
