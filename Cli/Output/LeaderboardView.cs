@@ -47,6 +47,11 @@ internal static class LeaderboardView
                 $"On the test part, #1 {verdict} #2 (paired test, p {(test.PValue < 0.001 ? "< 0.001" : $"= {test.PValue:0.###}")}).");
         }
 
+        foreach (var caution in Cautions.About(board))
+        {
+            screen.Line(caution);
+        }
+
         if (shown.Count < done.Count)
         {
             screen.Line(

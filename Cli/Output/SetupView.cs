@@ -18,7 +18,8 @@ internal static class SetupView
 
         screen.Note(
             $"Split: {setup.TrainingRows:N0} rows to train, {setup.ValidationRows:N0} to validate{From(setup.ValidationStart)}, " +
-            $"{setup.TestRows:N0} to test{From(setup.TestStart)}; stride {setup.Stride}. {FileView.Periods(setup.Periods)}");
+            $"{setup.TestRows:N0} to test{From(setup.TestStart)}; stride {setup.Stride}. " +
+            (setup.Periods is [] ? "No period found in the training rows." : FileView.Periods(setup.Periods)));
         var trials = HasSetLength(setup) ? Words.Count(search.Trials.Planned, "trial") : "trials";
         var budget = setup.BudgetSeconds is { } seconds ? $", within {seconds:0.###} s" : "";
         screen.Note(started.Resumed
