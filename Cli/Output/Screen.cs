@@ -7,6 +7,8 @@ namespace Almanac.Cli.Output;
 /// <summary>Results go to standard output, as text or as one JSON document; progress and notes go to standard error.</summary>
 internal sealed class Screen(bool json)
 {
+    private const int Gap = 2;
+
     /// <summary>Wide enough that tables are not wrapped on their way into a file or a pipe.</summary>
     private const int PipedWidth = 240;
 
@@ -46,6 +48,10 @@ internal sealed class Screen(bool json)
     /// <summary>Draws a table for nobody, so that the code for the real one is compiled while trials run.</summary>
     public void Rehearse() => _ = json ? null : Task.Run(() => Open(TextWriter.Null, piped: true).Write(Lay([">a"], [["b"]])));
 
+    /// <summary>The terminal's width that a table needs not to wrap. Spectre keeps room for the borders, although it draws none.</summary>
+    public static int WidthOf(IEnumerable<string[]> columns) =>
+        1 + columns.Sum(column => column.Max(cell => cell.TrimStart('>').GetCellWidth()) + Gap + 1);
+
     /// <summary>Names come from users' files, and must not be able to steer the terminal.</summary>
     public static string Printable(string text) => string.Concat(text.Select(c => char.IsControl(c) ? ' ' : c));
 
@@ -54,7 +60,7 @@ internal sealed class Screen(bool json)
         var table = new Table().Border(TableBorder.None);
         foreach (var header in headers)
         {
-            var column = new TableColumn(new Text(Printable(header.TrimStart('>')), new Style(decoration: Decoration.Dim))).PadRight(2);
+            var column = new TableColumn(new Text(Printable(header.TrimStart('>')), new Style(decoration: Decoration.Dim))).PadRight(Gap);
             table.AddColumn(header.StartsWith('>') ? column.RightAligned() : column);
         }
 

@@ -73,6 +73,37 @@ public sealed class MainJobTests : IDisposable
         Assert.Equal(role, (string)report["columns"].AsArray().Single(column => (string)column["name"] == "price")["role"]);
     }
 
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task A_winner_that_fails_on_the_test_part_comes_with_cautions(bool changes)
+    {
+        var random = new Random(1);
+        shell.Write("y.csv", Csv.Hourly(
+            "y", 440, row => $"{(changes && row >= 400 ? Math.Pow(1.3, row - 385) : row % 5 * 9 + random.NextDouble())}"));
+
+        var output = (await shell.Run("forecast y.csv --horizon 1 --split 300,400 --models naive,seasonal-naive --set period=5")).Output;
+
+        Assert.Contains("Forecast by seasonal-naive", output, StringComparison.Ordinal);
+        Assert.Equal(changes, output.Contains("Take care: on the test part, naive did better than the winner", StringComparison.Ordinal));
+        Assert.Equal(changes, output.Contains("Take care: the winner's 80% intervals held only", StringComparison.Ordinal));
+    }
+
+    [Theory]
+    [InlineData(10, 1)]
+    [InlineData(49, 1)]
+    [InlineData(50, 2)]
+    [InlineData(240, 4)]
+    public void The_forecasts_table_has_as_many_series_as_fit_the_terminal(int width, int series)
+    {
+        var points = Enumerable.Range(1, 9)
+            .Select(number => new List<ForecastPoint> { new(null, $"a-long-name-of-18{number}", null, 1, 5) });
+
+        var columns = Cli.Output.ForecastView.Columns([.. points], width, out var shown);
+
+        Assert.Equal((series, 1 + series), (shown, columns.Count));
+    }
+
     [Fact]
     public async Task Models_lists_the_catalogue_with_parameters()
     {
